@@ -1,0 +1,1 @@
+"""Private. Building, installing and diagnosing the Excel add-in."""

@@ -1,0 +1,1 @@
+"""Private. The shipped data and users' files, read into one validated form."""

@@ -1,0 +1,1 @@
+"""Private. The workbook exporter: sheets, charts, styles and saving."""
