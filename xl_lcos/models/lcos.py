@@ -96,7 +96,7 @@ FITS_IN_A_YEAR = Rule(
     "is {cycles_per_year} and duration_hours is {duration_hours}: more discharge hours than the 8,760 "
     "in a year; lower one of them",
 )
-_REPLACEMENT_HAS_INTERVAL = Rule(
+REPLACEMENT_HAS_INTERVAL = Rule(
     p.replacement_interval_cycles,
     either(given(p.replacement_interval_cycles), equal(p.replacement_per_kw, 0)),
     "is blank but replacement_per_kw is {replacement_per_kw}; give the cycles between replacements",
@@ -128,7 +128,7 @@ LCOS = Formula(
         p.capacity_basis,
     ),
     result=per_mwh,
-    rules=(FITS_IN_A_YEAR, _REPLACEMENT_HAS_INTERVAL),
+    rules=(FITS_IN_A_YEAR, REPLACEMENT_HAS_INTERVAL),
     example=(250, 300, 4, 365, 0.86, 15, 0.08, 50),
 )
 LCOS_KW = replace(

@@ -1,0 +1,65 @@
+"""A technology, an application and a year, joined into the arguments of lcos()."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..models import parameters as p
+from ..models.duty import IDLE_SELF_DISCHARGE
+from ..models.errors import InputError
+from ..models.expression import compile_python
+from .data_sets import DataSet, combine, idle_self_discharge_per_day, om_per_kwh_year
+from .schmidt import APPLICATIONS, STUDY, SUITABILITY, power_mw, suitable
+from .tables import SHIPPED, Inputs, Sourced
+
+# The lcos() arguments that depend on both the technology and the duty.
+FROM_DUTY = {
+    p.om_per_kw_year.name: p.om_per_kw_year + om_per_kwh_year * p.duration_hours,
+    p.self_discharge_per_cycle.name: IDLE_SELF_DISCHARGE.outputs[0],
+}
+_DUTY_READS = (
+    p.om_per_kw_year, om_per_kwh_year, idle_self_discharge_per_day, p.duration_hours, p.cycles_per_year,
+)  # fmt: skip
+_from_duty = compile_python([parameter.name for parameter in _DUTY_READS], FROM_DUTY.values(), "array")
+
+
+def with_duty(technology: Mapping[str, Any], duration_hours: Any, cycles_per_year: Any) -> dict[str, Any]:
+    """A technology's plain values or arrays, as lcos() arguments for a duty."""
+    arguments = {**technology, "duration_hours": duration_hours, "cycles_per_year": cycles_per_year}
+    read = [arguments.get(parameter.name, parameter.default) for parameter in _DUTY_READS]
+    arguments.update(zip(FROM_DUTY, _from_duty(*read), strict=True))
+    return {k: v for k, v in arguments.items() if k not in (om_per_kwh_year.name, idle_self_discharge_per_day.name)}
+
+
+def study_discount_rate(inputs: Inputs = SHIPPED) -> Sourced:
+    if () not in inputs[STUDY].rows:
+        raise InputError(f"the table {STUDY.title!r} on the {STUDY.sheet} sheet is empty; give a discount rate")
+    return inputs[STUDY].rows[()][p.discount_rate.name]
+
+
+def sourced_case(
+    data_set: DataSet, technology: Mapping[str, Sourced], application: str, inputs: Inputs = SHIPPED
+) -> dict[str, Sourced]:
+    """Every lcos() argument that the data give, with its provenance. `technology` is DataSet.technology()."""
+    case = {**technology, **inputs[APPLICATIONS].rows[(application,)]}
+    case.pop(power_mw.name, None)
+    case[p.discount_rate.name] = study_discount_rate(inputs)
+    case[p.capacity_basis.name] = Sourced(data_set.capacity_basis, "published", data_set.title)
+    duration, cycles = case[p.duration_hours.name], case[p.cycles_per_year.name]
+    values = with_duty(plain_values(technology), duration.value, cycles.value)
+    per_kwh, idle = case.pop(om_per_kwh_year.name, None), case.pop(idle_self_discharge_per_day.name, None)
+    if per_kwh and per_kwh.value:
+        name = p.om_per_kw_year.name
+        case[name] = combine(values[name], [case.get(name, per_kwh), per_kwh], calculated=True)
+    if idle and idle.value:
+        name = p.self_discharge_per_cycle.name
+        case[name] = combine(float(values[name]), [idle, duration, cycles], calculated=True)
+    return case
+
+
+def plain_values(case: Mapping[str, Sourced]) -> dict[str, Any]:
+    return {name: sourced.value for name, sourced in case.items()}
+
+
+def is_suitable(technology: str, application: str, inputs: Inputs = SHIPPED) -> bool:
+    row = inputs[SUITABILITY].rows.get((technology, application), {})
+    return suitable.name not in row or row[suitable.name].value == "yes"

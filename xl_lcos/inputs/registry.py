@@ -1,0 +1,23 @@
+"""Every input table and data set, in the order of the workbook."""
+
+from ..models.parameter import Parameter
+from . import atb, schmidt
+from .data_sets import DataSet
+from .names import match_name
+from .tables import TableSpec
+
+# Raise it, and add a migration, when a table's title or a column's label changes.
+FORMAT_VERSION = 1
+
+TABLES: tuple[TableSpec, ...] = (*schmidt.TABLES, *atb.TABLES)
+DATA_SETS: dict[str, DataSet] = {module.DATA_SET.name: module.DATA_SET for module in (schmidt, atb)}
+
+data_set = Parameter(
+    "data_set", "Data set", "",
+    "Whose technology data to use: " + ", ".join(f"{s.name} ({s.currency})" for s in DATA_SETS.values()) + ".",
+    default="Schmidt", kind="text",
+)  # fmt: skip
+
+
+def find_data_set(name: object) -> DataSet:
+    return DATA_SETS[match_name("data_set", data_set.default if name is None else name, DATA_SETS)]
