@@ -1,0 +1,123 @@
+"""Annualized cost of one kW: a reconstruction of the pro forma behind Mongird et al. 2019, section 5."""
+
+from . import parameters as p
+from .depreciation import MACRS_SHARES, macrs_present_value
+from .expression import Expr, Step, Term, absolute, exp, floor, geometric_sum, ln, sqrt, where
+from .formula import Formula
+from .parameter import Parameter
+
+capex_per_kw = p.capex_per_kw.but(
+    label="Project cost",
+    help="Whole investment per kW: the power cost plus the energy cost times the duration.",
+    aliases=("capex", "capital cost", "investment cost", "total project cost"),
+)
+life_years = p.life_years.but(help="Years over which the cost is recovered. It is rounded up to whole years.")
+om_per_kw_year = p.om_per_kw_year.but(help="Operation and maintenance cost in the first year.")
+om_per_mwh = p.om_per_mwh.but(help="Operation and maintenance cost per MWh of output, in the first year.")
+output_mwh_per_kw = Parameter(
+    "output_mwh_per_kw", "Yearly output", "MWh/kW",
+    "Energy delivered in a year for each kW. Only variable O&M depends on it.",
+    default=1.77269, at_least=0, at_most=p.HOURS_PER_YEAR / 1000, aliases=("annual energy output",),
+)  # fmt: skip
+discount_rate = p.discount_rate.but(
+    default=0.076, help="Nominal weighted cost of capital: O&M inflates at its own rate."
+)
+om_escalation = Parameter(
+    "om_escalation", "O&M escalation", "fraction", "Nominal yearly growth of O&M cost.",
+    default=0.025, above=-1, below=1, aliases=("escalation",),
+)  # fmt: skip
+insurance_rate = Parameter(
+    "insurance_rate", "Insurance rate", "fraction", "Yearly insurance as a share of the book value.",
+    default=0.00479, at_least=0, below=1, aliases=("insurance",),
+)  # fmt: skip
+property_tax_rate = Parameter(
+    "property_tax_rate", "Property tax rate", "fraction", "Yearly property tax as a share of the book value.",
+    default=0.0056, at_least=0, below=1, aliases=("property tax",),
+)  # fmt: skip
+income_tax_rate = Parameter(
+    "income_tax_rate", "Income tax rate", "fraction", "Federal and state income tax together.",
+    default=0.24873, at_least=0, below=1, aliases=("income tax", "tax rate"),
+)  # fmt: skip
+
+# A life of 3 years that arrives as 3.0000000000000004 must not become 4.
+_JUST_UNDER_ONE = 1 - 1e-12
+# Either side of this switch, the series and the closed form are both good to 1e-11.
+_SERIES_BELOW = 0.01
+
+
+def _largest_class_within(years: Expr) -> Expr:
+    shortest, *longer = sorted(MACRS_SHARES)
+    chosen: Term = shortest
+    for class_years in longer[:-1]:
+        chosen = where(years >= class_years, class_years, chosen)
+    return where(years >= longer[-1], longer[-1], chosen)
+
+
+def _share_left(x: Expr) -> Expr:
+    """The mean of 1 − t over 0 < t < 1, weighted by e^(xt). Its two terms cancel as x nears zero."""
+    return where(absolute(x) < _SERIES_BELOW, 0.5 - x / 12 + x**3 / 720, 1 / x - 1 / (exp(x) - 1))
+
+
+book_life = Step("book_life_years", "Book life", "years", -floor(-life_years * _JUST_UNDER_ONE))
+_macrs_class = Step("macrs_class_years", "MACRS class", "years", _largest_class_within(book_life))
+_log_discount = Step("log_nominal_discount", "Log of yearly discount", "factor", -ln(1 + discount_rate))
+_log_life = Step("log_life_discount", "Log of discount over life", "factor", _log_discount * book_life)
+_annuity = Step(
+    "year_end_annuity", "PV of 1 at each year's end", "years",
+    geometric_sum(_log_discount, book_life) / (1 + discount_rate),
+)  # fmt: skip
+_half_year = Step("half_year_growth", "Half a year's interest", "factor", sqrt(1 + discount_rate))
+_depreciation = Step(
+    "pv_depreciation_share", "PV of tax depreciation", "factor",
+    macrs_present_value(_macrs_class, 1 / (1 + discount_rate), book_life) * _half_year,
+)  # fmt: skip
+# Σ (1 − (y − ½)/n) v^y is the annuity times the weighted mean book value. That is the mean of a
+# smooth decline over the life, corrected for discounting in yearly steps.
+_left_over_life = Step("book_share_smooth", "Mean book value, smooth", "factor", _share_left(_log_life))
+_left_in_year = Step("book_share_in_year", "The same within a year", "factor", _share_left(_log_discount))
+_book_value = Step(
+    "pv_book_share", "PV of book values", "years",
+    _annuity * (_left_over_life + (0.5 - _left_in_year) / book_life),
+)  # fmt: skip
+fixed_charge_rate = Step(
+    "fixed_charge_rate", "Fixed charge rate", "fraction",
+    (1 - income_tax_rate * _depreciation + (insurance_rate + property_tax_rate) * _book_value)
+    / (1 - income_tax_rate) / (_annuity * _half_year),
+)  # fmt: skip
+_log_escalated = Step(
+    "log_escalated_discount", "Log of escalation and discount", "factor",
+    ln(1 + om_escalation) + _log_discount,
+)  # fmt: skip
+_om_levelizer = Step(
+    "om_levelizing_factor", "Level over first-year O&M", "factor",
+    geometric_sum(_log_escalated, book_life) / (1 + discount_rate) / _annuity,
+)  # fmt: skip
+annual_om = Step(
+    "annual_om_per_kw_year", "Annualized O&M", "currency/kW-year",
+    (om_per_kw_year + om_per_mwh * output_mwh_per_kw) * _om_levelizer,
+)  # fmt: skip
+annual_total = Step(
+    "annual_cost_per_kw_year", "Annualized cost", "currency/kW-year",
+    capex_per_kw * fixed_charge_rate + annual_om,
+)  # fmt: skip
+
+PRO_FORMA = (
+    output_mwh_per_kw,
+    discount_rate,
+    om_escalation,
+    insurance_rate,
+    property_tax_rate,
+    income_tax_rate,
+)
+ANNUAL_COST = Formula(
+    name="annual_cost",
+    summary="Level yearly revenue per kW that pays for the investment, taxes, insurance and O&M. "
+    "It leaves out charging. The defaults are PNNL's 2019 assumptions.",
+    source="a reconstruction of the pro forma in Mongird et al. 2019 (PNNL-28866), section 5 and appendix D",
+    parameters=(capex_per_kw, life_years, om_per_kw_year, om_per_mwh, *PRO_FORMA),
+    result=annual_total,
+    example=(1876, 10, 10, 0.3),
+)
+annual_cost = ANNUAL_COST.function
+
+FUNCTIONS = (ANNUAL_COST,)
