@@ -1,0 +1,113 @@
+"""xlwings' real Windows code on any system: its decorators, converters, COM server and wrapper writer.
+
+Off Windows the decorators do nothing and the rest cannot be imported. `load_udfs` puts stand-ins for
+the Windows modules into the running process for good, so call it in a process of its own.
+"""
+
+import atexit
+import ctypes
+import datetime
+import sys
+from functools import cache
+from importlib import import_module
+from types import ModuleType, SimpleNamespace
+from typing import Any
+from unittest import mock
+
+UDF_MODULE = "xl_lcos.udfs"
+OMITTED = -2147352572  # what VBA passes for an optional argument that is left out
+_RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"
+_PYWIN32 = (
+    "pythoncom", "pywintypes", "win32api", "win32con", "win32event", "win32gui", "win32process",
+    "win32timezone", "win32com", "win32com.client", "win32com.server", "win32com.server.dispatcher",
+    "win32com.server.policy", "win32com.server.util",
+)  # fmt: skip
+
+
+@cache
+def load_udfs() -> ModuleType:
+    """xl_lcos.udfs, decorated as it is on Windows."""
+    windows = import_module("xlwings._xlwindows") if sys.platform == "win32" else _windows_engine_elsewhere()
+    # At exit this hook would kill every Excel process in which it finds no workbook window.
+    atexit.unregister(windows.cleanup)
+    sys.modules.pop(UDF_MODULE, None)
+    return import_module(UDF_MODULE)
+
+
+def call_udf(name: str, *arguments: object) -> Any:
+    """What Excel gets for =NAME(arguments): a value, a list for one row, or a list of rows.
+
+    An argument is a float or text, a tuple for an array constant, a `CellRange`, or OMITTED.
+    """
+    omitted = (OMITTED,) * (getattr(load_udfs(), name).__code__.co_argcount - len(arguments))
+    return sys.modules["xlwings.com_server"].XLPython().CallUDF(UDF_MODULE, name, arguments + omitted)
+
+
+class CellRange:
+    """As much of Excel's Range object as xlwings and the UDFs read. `rows` is a tuple of tuples."""
+
+    Row = Column = 1
+    Areas = SimpleNamespace(Count=1)
+    Worksheet = SimpleNamespace(Parent=SimpleNamespace(Application=SimpleNamespace(Hwnd=0)))
+
+    def __init__(self, rows: tuple[tuple[Any, ...], ...]) -> None:
+        self.Rows, self.Columns = SimpleNamespace(Count=len(rows)), SimpleNamespace(Count=len(rows[0]))
+        self.Value = rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+    @property
+    def _oleobj_(self) -> "CellRange":
+        return self
+
+    def GetTypeInfo(self) -> "CellRange":
+        return self
+
+    def GetTypeAttr(self) -> SimpleNamespace:
+        return SimpleNamespace(iid=sys.modules["pywintypes"].IID(_RANGE_INTERFACE))
+
+
+def _windows_engine_elsewhere() -> ModuleType:
+    _stand_in_for_pywin32()
+    # On a Mac this keeps xlwings from loading its own engine, whose exit hook talks to Excel.
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault("xlwings._xlmac", None)
+    xlwings: Any = import_module("xlwings")
+    with mock.patch.multiple(ctypes, create=True, oledll=mock.Mock(), windll=mock.Mock(), PyDLL=mock.Mock()):
+        windows = import_module("xlwings._xlwindows")
+    # What xlwings/__init__.py does on Windows.
+    engine = xlwings.Engine(impl=windows.engine)
+    xlwings.engines.add(engine)
+    engine.activate()
+    udfs = import_module("xlwings.udfs")
+    import_module("xlwings.com_server")
+    xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
+    return windows
+
+
+def _stand_in_for_pywin32() -> None:
+    def not_a_python_object(value: object) -> None:
+        raise ValueError
+
+    def com_class(name: str) -> type:
+        return type(name, (Exception,), {})
+
+    # Plain functions, not mocks: a mock's slow calls would flatter ranges against single cells.
+    contents: dict[str, dict[str, Any]] = {
+        "pythoncom": {
+            "__file__": "pythoncom.dll",
+            "CoInitialize": lambda: None,
+            "IID_IDispatch": "IDispatch",
+            "TypeIIDs": {"IDispatch": com_class("PyIDispatch")},
+        },
+        "pywintypes": {"IID": str, "TimeType": datetime.datetime, "com_error": com_class("com_error")},
+        "win32process": {"GetWindowThreadProcessId": lambda window: (0, 0)},
+        "win32com.client": {
+            name: com_class(name) for name in ("CDispatch", "Dispatch", "DispatchBaseClass", "DispatchEx")
+        },
+        "win32com.server.util": {"unwrap": not_a_python_object},
+    }
+    for name in _PYWIN32:
+        module = sys.modules[name] = ModuleType(name)
+        vars(module).update(contents.get(name, {}))
+        parent, _, child = name.rpartition(".")
+        if parent:
+            setattr(sys.modules[parent], child, module)

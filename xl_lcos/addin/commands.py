@@ -1,0 +1,70 @@
+"""The `xl-lcos addin` commands. Each imports what it needs, so that the other commands start fast."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..inputs.saving import check_target, save
+from ..models.errors import InputError
+
+
+def add_parser(subparsers: argparse._SubParsersAction[Any]) -> None:
+    summary = "build, install, remove or check the add-in for Excel on Windows"
+    parser = subparsers.add_parser("addin", help=summary, description=summary)
+    actions = parser.add_subparsers(required=True, metavar="{build,install,remove,doctor}")
+    for name, run, text in (
+        ("build", _build, "write the add-in to a file; it calls the Python that builds it"),
+        ("install", _install, "build the add-in and put it in Excel's start-up folder"),
+        ("remove", _remove, "take the add-in out of Excel's start-up folder"),
+        ("doctor", _doctor, "find out why the installed add-in does not work"),
+    ):
+        actions.add_parser(name, help=text, description=text).set_defaults(run=run)
+    build = actions.choices["build"]
+    build.add_argument(
+        "-o", "--output", type=Path, default=Path("xl_lcos.xlam"), metavar="FILE", help="default: %(default)s"
+    )
+    build.add_argument("--force", action="store_true", help="replace FILE if it exists")
+
+
+def _build(options: argparse.Namespace) -> int:
+    from .build import build_addin
+
+    if options.output.suffix.lower() != ".xlam":
+        raise InputError(f"{options.output} must end in .xlam, or Excel will not open it; rename it with -o")
+    check_target(options.output, force=options.force)
+    save(options.output, build_addin(), force=options.force)
+    _say(f"Wrote {options.output}, which calls {sys.executable}.")
+    return 0
+
+
+def _install(options: argparse.Namespace) -> int:
+    from .install import install
+
+    _say(install())
+    return 0
+
+
+def _remove(options: argparse.Namespace) -> int:
+    from .install import remove
+
+    _say(remove())
+    return 0
+
+
+def _doctor(options: argparse.Namespace) -> int:
+    from .doctor import diagnose
+
+    problems = 0
+    for verdict, text, cure in diagnose():
+        _say(f"{verdict:<9}{text}" + (f"\n{'':<9}Cure: {cure}" if cure else ""))
+        problems += verdict == "problem"
+    return 1 if problems else 0
+
+
+def _say(text: str) -> None:
+    """Output that is piped on Windows has one code page, and a profile's path may hold any letter."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -1,0 +1,66 @@
+"""Putting the add-in into Excel's start-up folder, and taking it out."""
+
+import os
+import sys
+from pathlib import Path
+
+from ..inputs.saving import save
+from ..models.errors import InputError
+from .build import PROJECT, build_addin
+
+_CLOSE_EXCEL = "close every Excel window, check that you may write to that folder, and try again"
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def installed_path() -> Path:
+    """Excel opens and trusts whatever is in this folder, which is the user's own."""
+    if not on_windows():
+        raise InputError(
+            "the add-in works only in Excel for Windows, because xlwings has no cell functions elsewhere; "
+            "for the same functions with no add-in, run: xl-lcos template --formulas lambda"
+        )
+    if not os.environ.get("APPDATA"):
+        raise InputError(
+            "APPDATA is not set, so Excel's start-up folder is unknown; "
+            "run this in a terminal that you opened from your own Windows account"
+        )
+    return Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", f"{PROJECT}.xlam")
+
+
+def is_blocked(path: Path) -> bool:
+    """Whether Windows has marked the file as coming from the internet (zone 3) or a restricted site (4)."""
+    try:
+        mark = Path(f"{path}:Zone.Identifier").read_bytes()
+    except OSError:
+        return False
+    return b"ZoneId=3" in mark or b"ZoneId=4" in mark
+
+
+def install() -> str:
+    path = installed_path()
+    content = build_addin()
+    try:
+        # An open Excel locks the file, which must not fail an install that has nothing to change.
+        if path.is_file() and path.read_bytes() == content and not is_blocked(path):
+            return f"{path} is already up to date."
+        path.parent.mkdir(parents=True, exist_ok=True)
+        save(path, content, force=True)
+    except (OSError, InputError):
+        raise InputError(f"cannot write {path}; {_CLOSE_EXCEL}") from None
+    return f"Installed {path}. Restart Excel, then type =LCOS( in a cell."
+
+
+def remove() -> str:
+    if not on_windows():
+        return "Nothing to remove: the add-in is installed only on Windows."
+    path = installed_path()
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return f"Nothing to remove: {path} does not exist."
+    except OSError:
+        raise InputError(f"cannot remove {path}; {_CLOSE_EXCEL}") from None
+    return f"Removed {path}."
