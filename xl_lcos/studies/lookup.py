@@ -1,0 +1,219 @@
+"""LCOS and its inputs by name, so that a formula can start from a data set."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..inputs import names, registry
+from ..inputs.data_sets import TECHNOLOGY_PARAMETERS
+from ..inputs.lcos_cases import is_suitable, plain_values, sourced_case, study_discount_rate
+from ..inputs.schmidt import APPLICATIONS, SUITABILITY
+from ..inputs.tables import SHIPPED, Inputs, Sourced
+from ..models import parameters as p
+from ..models.duty import idle_self_discharge_per_day
+from ..models.errors import InputError, raise_all, shown
+from ..models.formula import Procedure
+from ..models.lcos import LCOS
+from ..models.parameter import Parameter
+from .selection import METRIC, METRICS, Case, is_blank, pairs_of
+
+_OVERRIDE_SOURCE = "your override"
+_OF_A_TECHNOLOGY = (*TECHNOLOGY_PARAMETERS, p.capacity_basis, p.discount_rate)
+_OF_AN_APPLICATION = (*APPLICATIONS.columns, p.discount_rate)
+
+OVERRIDES = Parameter(
+    "overrides", "Overrides", "",
+    "Two columns, or two rows: names or labels of LCOS arguments, and the values to use in place of the "
+    "data set's. A blank value is skipped.",
+    optional=True, kind="range",
+)  # fmt: skip
+IF_UNSUITABLE = Parameter(
+    "if_unsuitable", "If unsuitable", "",
+    'Whether to "refuse" a technology that cannot serve the application, or to "compute" it all the same.',
+    default="refuse", choices=("refuse", "compute"),
+)  # fmt: skip
+_WHAT = Parameter(
+    "what", "What to list", "", "The kind of name to list.",
+    default="technologies",
+    choices=("technologies", "applications", "years", "data sets", "parameters", "overrides"),
+)  # fmt: skip
+
+
+class InputValue(NamedTuple):
+    value: float | str
+    unit: str
+    currency_year: int | None
+    status: str
+    source: str
+
+
+def find_parameter(what: str, given: object, parameters: Sequence[Parameter] = LCOS.parameters) -> Parameter:
+    """The parameter with this name, label or alias. `what` is the argument to blame if there is none."""
+    spellings: dict[str, list[Parameter]] = {parameter.name: [parameter] for parameter in parameters}
+    for parameter in parameters:
+        for spelling in (parameter.label, *parameter.aliases):
+            spellings.setdefault(spelling, []).append(parameter)
+    meant, *others = dict.fromkeys(spellings[names.match_name(what, given, spellings)])
+    if others:
+        raise InputError(f"{what} {shown(given)} could be {meant.name} or {others[0].name}; use one of those")
+    return meant
+
+
+def read_overrides(overrides: object) -> dict[str, Any]:
+    """Checked values by lcos() argument, from a dict, a Series, two columns or two rows."""
+    values: dict[str, Any] = {}
+    problems = []
+    for name, value in pairs_of(OVERRIDES.name, overrides, _names_run_across):
+        if is_blank(value):
+            continue
+        try:
+            if is_blank(name):
+                raise InputError(f"the value {shown(value)} has no name; put an LCOS argument beside it")
+            parameter = find_parameter("the name", name)
+            if parameter.name in values:
+                raise InputError(f"{parameter.name} is given twice; keep one")
+            values[parameter.name] = parameter.checked(value)
+        except InputError as error:
+            problems.append(f"{OVERRIDES.name}: {error}")
+    raise_all(problems)
+    return values
+
+
+def _names_run_across(top_right: object, bottom_left: object) -> bool:
+    def is_name(cell: object) -> bool:
+        return isinstance(cell, str) and not is_blank(cell) and p.capacity_basis.problem(cell) is not None
+
+    return not is_name(bottom_left) and (is_name(top_right) or not is_blank(bottom_left))
+
+
+def require_suitable(technology: str, application: str, inputs: Inputs, cure: str) -> None:
+    if not is_suitable(technology, application, inputs):
+        raise InputError(
+            f"technology {technology!r} does not suit {application!r} (table {SUITABILITY.title!r}); {cure}"
+        )
+
+
+def case_of(
+    technology: object,
+    application: object,
+    year: object,
+    overrides: object = None,
+    data_set: object = None,
+    if_unsuitable: object = None,
+    inputs: Inputs = SHIPPED,
+) -> Case:
+    """The arguments of lcos() for one case, with their provenance. An override has the status "user"."""
+    found = registry.find_data_set(data_set)
+    technology = names.match_name("technology", technology, found.technologies(inputs))
+    application = names.match_name("application", application, inputs[APPLICATIONS].names())
+    values = found.technology(technology, names.year.checked(year), inputs)
+    if IF_UNSUITABLE.checked(if_unsuitable) == "refuse":
+        require_suitable(technology, application, inputs, 'choose another, or set if_unsuitable to "compute"')
+    changed = read_overrides(overrides)
+    # A new duty goes in first, because fixed O&M and idle loss can depend on it.
+    duty = {c.name: changed[c.name] for c in (p.duration_hours, p.cycles_per_year) if c.name in changed}
+    inputs = inputs.with_row(APPLICATIONS, (application,), duty, _OVERRIDE_SOURCE)
+    case = sourced_case(found, values, application, inputs)
+    return case | {name: Sourced(value, "user", _OVERRIDE_SOURCE) for name, value in changed.items()}
+
+
+def lcos_of(
+    technology: str,
+    application: str,
+    year: int,
+    overrides: object = None,
+    data_set: str = "Schmidt",
+    metric: str = "per_mwh",
+    if_unsuitable: str = "refuse",
+    inputs: Inputs = SHIPPED,
+) -> float:
+    """LCOS of a named technology in a named application, built in `year`, in the data set's currency.
+
+    `overrides` maps arguments of lcos() to values that are used as they stand: no cost path scales them.
+    """
+    case = case_of(technology, application, year, overrides, data_set, if_unsuitable, inputs)
+    return float(METRICS[METRIC.checked(metric)].function(**plain_values(case)))
+
+
+def lcos_parameter(
+    technology_or_application: str,
+    parameter: str,
+    year: int | None = None,
+    data_set: str = "Schmidt",
+    inputs: Inputs = SHIPPED,
+) -> InputValue:
+    """One input with its unit, currency year, status and source. `year` defaults to the data's first."""
+    found = registry.find_data_set(data_set)
+    technologies = found.technologies(inputs)
+    known = [*technologies, *inputs[APPLICATIONS].names()]
+    subject = names.match_name("technology_or_application", technology_or_application, known)
+    of_technology = subject in technologies
+    wanted = find_parameter("parameter", parameter, _OF_A_TECHNOLOGY if of_technology else _OF_AN_APPLICATION)
+    when = None if year is None else names.year.checked(year)
+    if not of_technology:
+        values = dict(inputs[APPLICATIONS].rows[(subject,)])
+    elif wanted.name == idle_self_discharge_per_day.name and (subject,) in inputs[found.table].rows:
+        values = dict(inputs[found.table].rows[(subject,)])  # as listed, even if the study leaves it out
+    else:
+        values = found.technology(subject, when or found.years(inputs, subject)[0], inputs)
+    values[p.discount_rate.name] = study_discount_rate(inputs)
+    values[p.capacity_basis.name] = Sourced(found.capacity_basis, "published", found.title)
+    default = "not given" if wanted.default is None else wanted.default
+    cell = values.get(wanted.name, Sourced(default, "assumed", "the data give no value, so the default applies"))
+    unit = wanted.unit.replace("currency", "USD")
+    return InputValue(cell.value, unit, cell.currency_year, cell.status, cell.source)
+
+
+def lcos_names(what: str = "technologies", data_set: str = "Schmidt", inputs: Inputs = SHIPPED) -> list[Any]:
+    """The names that the lookups accept. "parameters" are for lcos_parameter, "overrides" for lcos_of."""
+    found = registry.find_data_set(data_set)
+    lists: dict[str, list[Any]] = {
+        "technologies": found.technologies(inputs),
+        "applications": inputs[APPLICATIONS].names(),
+        "years": found.years(inputs),
+        "data sets": list(registry.DATA_SETS),
+        "parameters": list(dict.fromkeys(each.name for each in (*_OF_A_TECHNOLOGY, *_OF_AN_APPLICATION))),
+        "overrides": [each.name for each in LCOS.parameters],
+    }
+    return lists[_WHAT.checked(what)]
+
+
+FUNCTIONS = (
+    Procedure(
+        name="lcos_of",
+        summary="LCOS of a named technology, application and year from a data set, in that data set's "
+        "currency. Many shipped inputs are assumed: LCOS_PARAMETER shows which.",
+        source=LCOS.source,
+        parameters=(
+            names.technology, names.application, names.year, OVERRIDES, registry.data_set, METRIC,
+            IF_UNSUITABLE,
+        ),
+        example=("Lithium-ion", "Energy arbitrage", 2030),
+        function=lcos_of,
+    ),
+    Procedure(
+        name="lcos_parameter",
+        summary="One input of a technology or an application: its value, unit, currency year, status and "
+        "source.",
+        source="The data set's own tables",
+        parameters=(
+            names.technology.but(
+                name="technology_or_application", label="Technology or application",
+                help="Name of a technology or of an application.",
+            ),
+            Parameter("parameter", "Parameter", "", "Name or label of the input.", kind="text"),
+            names.year.but(optional=True, help="Calendar year. Leave it out for the data set's first."),
+            registry.data_set,
+        ),
+        example=("Lithium-ion", "capex_per_kwh", 2030),
+        function=lcos_parameter,
+    ),
+    Procedure(
+        name="lcos_names",
+        summary="Lists the technologies, applications, years, data sets, parameters or overrides that the "
+        "lookups accept.",
+        source="The data set's own tables",
+        parameters=(_WHAT, registry.data_set),
+        example=("technologies",),
+        function=lcos_names,
+    ),
+)  # fmt: skip

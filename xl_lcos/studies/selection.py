@@ -1,0 +1,139 @@
+"""What an LCOS study covers: a data set, and some of its technologies, applications and years."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from ..inputs import names
+from ..inputs.data_sets import DataSet
+from ..inputs.lcos_cases import is_suitable, sourced_case
+from ..inputs.registry import find_data_set
+from ..inputs.schmidt import APPLICATIONS
+from ..inputs.tables import Inputs, Sourced
+from ..models.errors import InputError, raise_all
+from ..models.formula import Formula
+from ..models.lcos import LCOS, LCOS_KW
+from ..models.parameter import Parameter
+
+Progress: TypeAlias = Callable[[int, int], object]  # called with (done, total)
+Case: TypeAlias = dict[str, Sourced]  # the arguments of lcos(), with their provenance
+Label: TypeAlias = tuple[str, str, int]  # technology, application, year
+
+METRICS: dict[str, Formula] = {"per_mwh": LCOS, "per_kw_year": LCOS_KW}
+METRIC = Parameter(
+    "metric", "Metric", "", 'Cost per MWh discharged ("per_mwh") or per kW and year ("per_kw_year").',
+    default="per_mwh", choices=tuple(METRICS),
+)  # fmt: skip
+NARROWING = tuple(
+    Parameter(name, name.title(), "", f"The {name} to cover. Leave it out for all.", optional=True, kind="range")
+    for name in ("technologies", "applications", "years")
+)
+
+
+@dataclass(frozen=True)
+class Selection:
+    data_set: DataSet
+    technologies: list[str]
+    applications: list[str]
+    years: list[int]
+    inputs: Inputs
+
+    def in_year(self, year: int) -> dict[str, Case]:
+        """The values of each technology that has data for this year."""
+        return {
+            technology: self.data_set.technology(technology, year, self.inputs)
+            for technology in self.technologies
+            if self.data_set.covers(technology, year, self.inputs)
+        }
+
+    def cases(self, *, suitable_only: bool) -> dict[Label, Case]:
+        by_year = {year: self.in_year(year) for year in self.years}
+        return {
+            (technology, application, year): sourced_case(self.data_set, values, application, self.inputs)
+            for application in self.applications
+            for year in self.years
+            for technology, values in by_year[year].items()
+            if not suitable_only or is_suitable(technology, application, self.inputs)
+        }
+
+    def unit(self, formula: Formula) -> str:
+        """Such as "USD 2015/MWh"."""
+        return formula.outputs[0].unit.replace("currency", self.data_set.currency)
+
+
+def select(data_set: object, technologies: object, applications: object, years: object, inputs: Inputs) -> Selection:
+    """Each of the three may be one value, a list or a range, or blank for all."""
+    found = find_data_set(data_set)
+    chosen = _matched("technology", technologies, found.technologies(inputs))
+    wanted_years = sorted({int(names.year.checked(year)) for year in entries(years)})
+    for year in wanted_years:
+        if chosen and not any(found.covers(technology, year, inputs) for technology in chosen):
+            found.technology(chosen[0], year, inputs)  # raises, and says which years there are
+    duties = _matched("application", applications, inputs[APPLICATIONS].names())
+    return Selection(found, chosen, duties, wanted_years or found.years(inputs), inputs)
+
+
+def _matched(what: str, given: object, known: list[str]) -> list[str]:
+    return list(dict.fromkeys(names.match_name(what, name, known) for name in entries(given))) or known
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def _listed(given: object) -> list[Any] | None:
+    """None for a single value."""
+    if hasattr(given, "to_numpy"):  # iterating a DataFrame would give its headers
+        given = given.to_numpy()
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else None
+
+
+def rows_of(given: object) -> list[list[Any]]:
+    """A range, array or DataFrame as rows of cells. A flat list is one row."""
+    items = _listed(given)
+    if items is None:
+        return [[given]]
+    rows = [_listed(item) for item in items]
+    if all(row is None for row in rows):
+        return [items]
+    return [[item] if row is None else row for item, row in zip(items, rows, strict=True)]
+
+
+def entries(given: object) -> list[Any]:
+    """The cells of a range or list that are not blank."""
+    return [cell for row in rows_of(given) for cell in row if not is_blank(cell)]
+
+
+def pairs_of(what: str, given: object, in_two_rows: Callable[[Any, Any], bool]) -> list[tuple[Any, Any]]:
+    """The pairs in a dict, a Series, two columns or two rows.
+
+    `in_two_rows` tells the last two apart in a 2 × 2 range, from its top right and bottom left cells.
+    """
+    if hasattr(given, "items") and not hasattr(given, "columns"):
+        return list(given.items())
+    if not entries(given):
+        return []
+    rows = rows_of(given)
+    widths = {len(row) for row in rows}
+    if len(rows) == 2 and len(widths) == 1 and (widths != {2} or in_two_rows(rows[0][1], rows[1][0])):
+        return list(zip(*rows, strict=True))
+    if widths != {2}:
+        raise InputError(f"{what} has {len(rows)} × {max(widths)} cells; give two columns or two rows")
+    return [(first, second) for first, second in rows]
+
+
+def argument_columns(cases: Mapping[Label, Case]) -> dict[str, Sequence[Any]]:
+    """Many cases as the arguments of one lcos() call. A case that it would refuse is reported by name."""
+    columns: dict[str, Sequence[Any]] = {
+        p.name: [case[p.name].value if p.name in case else p.default for case in cases.values()]
+        for p in LCOS.parameters
+    }
+    labels = list(cases)
+    # One line for a technology and application, not one for each year.
+    problems = {labels[position][:2]: found for position, found in LCOS.each(columns)[1].items()}
+    raise_all([f"{' for '.join(pair)}: {problem}" for pair, found in problems.items() for problem in found])
+    return columns
