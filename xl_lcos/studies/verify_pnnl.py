@@ -1,0 +1,61 @@
+"""PNNL's printed results beside ours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from ..inputs.tables import data_lines
+from ..models.scaling import efficiency_loss
+from . import pnnl
+from .comparison import Comparison
+
+SOURCE = "PNNL 2019"
+MONEY_TOLERANCE = 0.005
+# The only cell whose own efficiency and life the report gives (section 4.3.11.3).
+_CAPACITOR_DC_EFFICIENCY, _CAPACITOR_LIFE_YEARS = 0.96, 16
+
+
+def _ours() -> Iterator[tuple[tuple[Any, ...], Any]]:
+    """Our figures by technology, case (a year or a duration) and quantity."""
+    degradation = pnnl.degradation_table()
+    degradation["efficiency_kept"] = degradation["last_year_efficiency"] / degradation["first_year_efficiency"]
+    for table, case in (
+        (pnnl.pnnl_costs(), "{year}"),
+        (degradation, "{year}"),
+        (pnnl.scaling_table(), "2018"),
+        (pnnl.duration_table(), "{duration_hours:g} hours"),
+    ):
+        for row in table.to_dict("records"):
+            for quantity, value in row.items():
+                yield (row["technology"], case.format_map(row), quantity), value
+    loss = efficiency_loss(_CAPACITOR_DC_EFFICIENCY, _CAPACITOR_LIFE_YEARS)
+    yield ("Supercapacitor", "2018", "resistive_efficiency_loss"), loss
+
+
+def _agrees(printed: str, ours: float, unit: str) -> bool:
+    """Within the rounding of the last printed digit or, for money, within 0.5%."""
+    rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    share = MONEY_TOLERANCE if unit.startswith("USD") else 0
+    return abs(ours - float(printed)) <= max(rounding, share * float(printed))
+
+
+def comparisons() -> list[Comparison]:
+    figures = dict(_ours())
+    found = []
+    for line in data_lines("published_pnnl"):
+        ours = float(figures[line["technology"], line["case"], line["quantity"]])
+        found.append(
+            Comparison(
+                source=SOURCE,
+                figure=f"{line['technology']}, {line['case']}: {line['figure']} ({line['printed_in']})",
+                unit=line["unit"],
+                published=float(line["published"]),
+                ours=ours,
+                agrees=_agrees(line["published"], ours, line["unit"]),
+                expected=line["expected"],
+                reason=line["reason"],
+            )
+        )
+    return found
