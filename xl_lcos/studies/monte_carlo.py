@@ -1,0 +1,186 @@
+"""Ranges of LCOS, and each technology's chance of being cheapest: Schmidt et al. 2019, figures 1 and 2."""
+
+import hashlib
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..inputs import names, registry, schmidt
+from ..inputs.lcos_cases import is_suitable, plain_values, sourced_case, study_discount_rate, with_duty
+from ..inputs.tables import SHIPPED, Inputs, Sourced, weakest
+from ..models import parameters as p
+from ..models.errors import MAX_DRAWS, InputError
+from ..models.expression import compile_python, quantities_behind
+from ..models.formula import Formula, Procedure
+from ..models.parameter import Floats, Parameter
+from ..models.sampling import probability_lowest, truncated_normal
+from .lookup import require_suitable
+from .projection import LABELS
+from .selection import METRIC, METRICS, Case, Progress, Selection, select
+
+DRAWS = Parameter(
+    "draws", "Draws", "count", "Random cases for each technology.",
+    default=500, whole=True, at_least=1, at_most=MAX_DRAWS,
+)  # fmt: skip
+SEED = Parameter(
+    "seed", "Seed", "count", "The same seed gives the same draws.",
+    default=0, whole=True, at_least=0, at_most=2**32 - 1,
+)  # fmt: skip
+
+_PERCENTILES = (0, 10, 50, 90, 100)
+_ON_COST_PATH = {
+    name for name, term in schmidt.DATA_SET.arguments.items() if schmidt.cost_index in quantities_behind([term])
+}
+_path_std = compile_python(
+    [names.year.name, *(column.name for column in schmidt.COST_PATH_STD.columns)],
+    [schmidt.cost_index_std],
+    "scalar",
+)
+
+
+class LcosRange(NamedTuple):
+    mean: float
+    lowest: float
+    p10: float
+    median: float
+    p90: float
+    highest: float
+    probability_cheapest: float
+
+
+def lcos_monte_carlo(
+    technologies: object = None,
+    applications: object = None,
+    years: object = None,
+    data_set: str = "Schmidt",
+    metric: str = "per_mwh",
+    draws: int = 500,
+    seed: int = 0,
+    progress: Progress | None = None,
+    inputs: Inputs = SHIPPED,
+) -> pd.DataFrame:
+    """A row per application, year and suitable technology: the range of LCOS and the chance of the lowest.
+
+    Only the chosen technologies compete. `progress(done, total)` is called after each year.
+    """
+    selection = select(data_set, technologies, applications, years, inputs)
+    formula = METRICS[METRIC.checked(metric)]
+    draws, seed = int(DRAWS.checked(draws)), int(SEED.checked(seed))
+    rows: dict[str, list[tuple[Any, ...]]] = {application: [] for application in selection.applications}
+    for done, year in enumerate(selection.years, 1):
+        rivals: dict[str, dict[str, tuple[Floats, str]]] = {application: {} for application in rows}
+        for technology, values in selection.in_year(year).items():
+            simulated = _simulate(selection, formula, technology, values, year, draws, seed)
+            for application, result in simulated.items():
+                rivals[application][technology] = result
+        for application, results in rivals.items():
+            ranges = _ranges(np.array([costs for costs, _ in results.values()])) if results else []
+            rows[application] += [
+                (technology, application, year, *figures, selection.unit(formula), status)
+                for (technology, (_, status)), figures in zip(results.items(), ranges, strict=True)
+            ]
+        if progress:
+            progress(done, len(selection.years))
+    columns = [*LABELS, *LcosRange._fields, "unit", "status"]
+    return pd.DataFrame([row for group in rows.values() for row in group], columns=columns)
+
+
+def lcos_range(
+    technology: str,
+    application: str,
+    year: int,
+    data_set: str = "Schmidt",
+    metric: str = "per_mwh",
+    draws: int = 500,
+    seed: int = 0,
+    inputs: Inputs = SHIPPED,
+) -> LcosRange:
+    """One row of lcos_monte_carlo, in which every suitable technology competes."""
+    found = registry.find_data_set(data_set)
+    technology = names.match_name("technology", technology, found.technologies(inputs))
+    application = names.match_name("application", application, inputs[schmidt.APPLICATIONS].names())
+    found.technology(technology, names.year.checked(year), inputs)  # raises for a year that it lacks
+    require_suitable(technology, application, inputs, "choose another")
+    table = lcos_monte_carlo(None, application, year, data_set, metric, draws, seed, inputs=inputs)
+    return LcosRange(*table.loc[table["technology"] == technology, list(LcosRange._fields)].iloc[0].tolist())
+
+
+def draw_technology(
+    technology: str, values: Case, year: int, draws: int, seed: int, inputs: Inputs = SHIPPED
+) -> tuple[dict[str, Floats], list[Sourced]]:
+    """Draws of the uncertain values of one of Schmidt's technologies, and the spreads that they rest on."""
+    spreads = inputs[schmidt.TECHNOLOGY_STD].rows.get((technology,), {})
+    path = inputs[schmidt.COST_PATH_STD].rows.get((technology,), {})
+    cells = [c.encoded(path[c.name].value if c.name in path else None) for c in schmidt.COST_PATH_STD.columns]
+    path_std = np.interp(year, schmidt.YEARS, [_path_std(listed, *cells)[0] for listed in schmidt.YEARS])
+    drawn = {}
+    for parameter in schmidt.UNCERTAIN:
+        name = parameter.name
+        mean = float(values[name].value) if name in values else 0
+        own_std = float(spreads[f"std_{name}"].value) if f"std_{name}" in spreads else 0
+        std = mean * math.hypot(own_std, path_std if name in _ON_COST_PATH else 0)
+        if std:
+            # A stream for each technology and parameter: no other input, year or filter can shift it.
+            stream = int.from_bytes(hashlib.sha256(f"{technology}/{name}".encode()).digest())
+            uniform = np.random.default_rng([seed, stream]).random(draws)
+            drawn[name] = truncated_normal(uniform, mean, std, parameter.bounds)
+    return drawn, [*spreads.values(), *path.values()]
+
+
+def _simulate(
+    selection: Selection, formula: Formula, technology: str, values: Case, year: int, draws: int, seed: int
+) -> dict[str, tuple[Floats, str]]:
+    """One technology's sorted LCOS draws and their status, for each application that it suits."""
+    found, inputs = selection.data_set, selection.inputs
+    cases = {
+        application: sourced_case(found, values, application, inputs)
+        for application in selection.applications
+        if is_suitable(technology, application, inputs)
+    }
+    drawn, spreads = (
+        draw_technology(technology, values, year, draws, seed, inputs) if found is schmidt.DATA_SET else ({}, [])
+    )
+    duration, cycles, price = (
+        np.array([case[column.name].value for case in cases.values()], dtype=float)[:, None]
+        for column in (p.duration_hours, p.cycles_per_year, p.charging_price_per_mwh)
+    )
+    try:
+        costs = formula.function(
+            **with_duty(plain_values(values) | drawn, duration, cycles),
+            charging_price_per_mwh=price,
+            discount_rate=study_discount_rate(inputs).value,
+            capacity_basis=found.capacity_basis,
+        )
+    except InputError as error:
+        raise InputError(f"{technology} in {year}: {error}") from None
+    costs.sort()
+    return {
+        application: (
+            np.broadcast_to(ascending, draws),
+            weakest({cell.status for cell in (*case.values(), *spreads)}),
+        )
+        for (application, case), ascending in zip(cases.items(), costs, strict=True)
+    }
+
+
+def _ranges(ascending: Floats) -> list[list[float]]:
+    """The fields of LcosRange for each row of draws."""
+    percentiles = np.percentile(ascending, _PERCENTILES, axis=1)
+    mean = ascending.mean(axis=1).clip(percentiles[0], percentiles[-1])  # exact when all draws are equal
+    ranges: list[list[float]] = np.vstack([mean, percentiles, probability_lowest(ascending)]).T.tolist()
+    return ranges
+
+
+FUNCTIONS = (
+    Procedure(
+        name="lcos_range",
+        summary="Monte Carlo range of a named case's LCOS (mean, lowest, 10th, 50th and 90th percentile, "
+        "highest) and its probability of being cheapest. The shipped spreads are assumed.",
+        source="Schmidt et al. 2019, Monte Carlo and Probability Analysis",
+        parameters=(names.technology, names.application, names.year, registry.data_set, METRIC, DRAWS, SEED),
+        example=("Lithium-ion", "Energy arbitrage", 2030),
+        function=lcos_range,
+    ),
+)

@@ -1,0 +1,56 @@
+"""Central LCOS of every technology, application and year: Schmidt et al. 2019, figures 1 and 2."""
+
+import pandas as pd
+
+from ..inputs import registry
+from ..inputs.lcos_cases import is_suitable
+from ..inputs.tables import SHIPPED, Inputs, weakest
+from ..models.formula import Procedure
+from ..models.lcos import LCOS_KW, PARTS, life
+from .selection import METRICS, NARROWING, argument_columns, select
+
+LABELS = ["technology", "application", "year"]
+
+
+def lcos_projection(
+    technologies: object = None,
+    applications: object = None,
+    years: object = None,
+    data_set: str = "Schmidt",
+    inputs: Inputs = SHIPPED,
+) -> pd.DataFrame:
+    """A row per application, year and technology: both metrics, their parts, and the weakest input status.
+
+    Rank 1 is the cheapest of the chosen technologies that suit the application. The others have no rank.
+    """
+    selection = select(data_set, technologies, applications, years, inputs)
+    cases = selection.cases(suitable_only=False)
+    steps = LCOS_KW.trace(**argument_columns(cases))
+    table = pd.DataFrame(list(cases), columns=LABELS)
+    table["suitable"] = pd.Series([is_suitable(*label[:2], inputs) for label in cases], dtype=bool)
+    for metric, formula in METRICS.items():
+        name = formula.outputs[0].name
+        table[name] = steps[name]
+        rivals = table[table["suitable"]].groupby(["application", "year"])[name]
+        table[f"rank_{metric}"] = rivals.rank(method="min").astype("Int64")
+    yearly_mwh_per_kw = steps["pv_discharged_mwh"] / steps["discounted_years"]
+    for metric, factor in zip(METRICS, (1, yearly_mwh_per_kw), strict=True):
+        for part, step in PARTS.items():
+            table[f"{part}_{metric}"] = steps[step.name] * factor
+    table[life.name] = steps[life.name]
+    table["currency"] = selection.data_set.currency
+    table["status"] = [weakest({cell.status for cell in case.values()}) for case in cases.values()]
+    return table
+
+
+FUNCTIONS = (
+    Procedure(
+        name="lcos_projection",
+        summary="A table of LCOS by technology, application and year: both metrics, their cost parts, "
+        "the rank and the weakest status among the inputs.",
+        source=LCOS_KW.source,
+        parameters=(*NARROWING, registry.data_set),
+        example=([["Lithium-ion"], ["Pumped hydro"]], [["Energy arbitrage"]], [[2030]]),
+        function=lcos_projection,
+    ),
+)

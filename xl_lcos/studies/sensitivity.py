@@ -1,0 +1,129 @@
+"""How LCOS and rank move with price, discount rate and progress: Schmidt et al. 2019, Sensitivity."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..inputs import registry
+from ..inputs.tables import SHIPPED, Inputs, weakest
+from ..models import parameters as p
+from ..models.errors import MAX_ROWS, InputError, raise_all
+from ..models.formula import Procedure
+from ..models.parameter import Parameter
+from .projection import LABELS
+from .selection import METRIC, METRICS, NARROWING, argument_columns, entries, select
+
+_efficiency_gain = Parameter(
+    "efficiency_gain", "Yearly efficiency gain", "fraction", "Yearly rise in efficiency, relative to itself.",
+    above=-0.5, below=0.5,
+)  # fmt: skip
+_life_gain = _efficiency_gain.but(
+    name="life_gain", label="Yearly life gain", help="Yearly rise in shelf life and cycle life."
+)
+_IMPROVES = {
+    _efficiency_gain: (p.round_trip_efficiency,),
+    _life_gain: (p.shelf_life_years, p.cycle_life),
+}
+# What is varied, by argument, with the values that the paper tries.
+_VARIED = {
+    "charging_prices_per_mwh": (p.charging_price_per_mwh, (500,)),
+    "discount_rates": (p.discount_rate, (0, 0.04)),
+    "efficiency_gains": (_efficiency_gain, (0.01,)),
+    "life_gains": (_life_gain, (0.025,)),
+}
+
+
+def lcos_sensitivity(
+    technologies: object = None,
+    applications: object = None,
+    years: object = None,
+    data_set: str = "Schmidt",
+    metric: str = "per_mwh",
+    charging_prices_per_mwh: object = None,
+    discount_rates: object = None,
+    efficiency_gains: object = None,
+    life_gains: object = None,
+    inputs: Inputs = SHIPPED,
+) -> pd.DataFrame:
+    """LCOS of each suitable case with one input changed at a time. With no values given, the paper's.
+
+    Gains compound yearly from the data set's first year. `rank` is the rank if the change applies to every
+    technology, and `rank_alone` if it applies to this one only.
+    """
+    selection = select(data_set, technologies, applications, years, inputs)
+    formula = METRICS[METRIC.checked(metric)]
+    changes = _changes(charging_prices_per_mwh, discount_rates, efficiency_gains, life_gains)
+    cases = selection.cases(suitable_only=True)
+    if len(cases) * len(changes) >= MAX_ROWS:
+        raise InputError(
+            f"{len(changes):,} values for {len(cases):,} cases make too many rows; keep under {MAX_ROWS:,}"
+        )
+    arguments = argument_columns(cases)
+    labels = pd.DataFrame(list(cases), columns=LABELS)
+    elapsed = labels["year"].to_numpy(float) - min(selection.data_set.years(inputs), default=0)
+    base = formula.function(**arguments)
+    statuses = [weakest({cell.status for cell in case.values()}) for case in cases.values()]
+
+    costs = np.array([formula.function(**changed(arguments, *change, elapsed)) for change in changes])
+    base_rank = np.empty(base.shape, int)
+    rank, rank_alone = np.empty(costs.shape, int), np.empty(costs.shape, int)
+    for rivals in labels.groupby(["application", "year"]).indices.values():
+        before, after = base[rivals], costs[:, rivals]
+        base_rank[rivals] = np.sort(before).searchsorted(before) + 1
+        rank[:, rivals] = [np.sort(row).searchsorted(row) + 1 for row in after]
+        rank_alone[:, rivals] = np.sort(before).searchsorted(after) - (before < after) + 1
+
+    tables = [
+        labels.assign(
+            varied=parameter.label, value=value, lcos=costs[row], base_lcos=base,
+            change=(costs[row] - base) / np.where(base, np.abs(base), np.nan),
+            base_rank=base_rank, rank=rank[row], rank_alone=rank_alone[row],
+            unit=selection.unit(formula), status=statuses,
+        )
+        for row, (parameter, value) in enumerate(changes)
+    ]  # fmt: skip
+    return pd.concat(tables, ignore_index=True)
+
+
+def _changes(*given: object) -> list[tuple[Parameter, float]]:
+    lists = [entries(values) for values in given]
+    if not any(lists):
+        lists = [list(defaults) for _, defaults in _VARIED.values()]
+    tried = [(name, _VARIED[name][0], v) for name, values in zip(_VARIED, lists, strict=True) for v in values]
+    raise_all([f"one of {name} {problem}" for name, each, value in tried if (problem := each.problem(value))])
+    return [(parameter, parameter.checked(value)) for _, parameter, value in tried]
+
+
+def changed(arguments: Mapping[str, Any], varied: Parameter, value: float, elapsed: Any) -> dict[str, Any]:
+    """The arguments with one change. A gain compounds for `elapsed` years, up to the physical limit."""
+    if varied not in _IMPROVES:
+        return {**arguments, varied.name: value}
+    improved = dict(arguments)
+    for parameter in _IMPROVES[varied]:
+        now = np.array(arguments.get(parameter.name), dtype=float)  # no cycle limit becomes NaN
+        later = np.minimum(now * (1 + value) ** elapsed, parameter.bounds[1])
+        improved[parameter.name] = np.where(np.isnan(now), np.array(None), later).tolist()
+    return improved
+
+
+FUNCTIONS = (
+    Procedure(
+        name="lcos_sensitivity",
+        summary="A table of LCOS and rank with one change at a time: charging price, discount rate, or a "
+        "yearly gain in efficiency or life. With no values given, it tries the paper's.",
+        source="Schmidt et al. 2019, Sensitivity to Application Requirements and to Technology Parameters",
+        parameters=(
+            *NARROWING,
+            registry.data_set,
+            METRIC,
+            *(
+                Parameter(name, each.label, each.unit, f"Values to try. {each.help}", optional=True, kind="range")
+                for name, (each, _) in _VARIED.items()
+            ),
+        ),
+        example=([["Lithium-ion"], ["Vanadium redox flow"]], [["Bill management"]], [[2030]]),
+        function=lcos_sensitivity,
+    ),
+)
