@@ -1,0 +1,36 @@
+"""The 204 CDE bounds that the INVESTIRE report prints, beside ours as published."""
+
+from ..inputs.investire import RESULTS
+from ..inputs.tables import data_lines
+from .comparison import Comparison
+from .investire import case_steps
+
+# The report computes from unrounded prices but prints some of them to only one or two digits.
+TOLERANCE = 0.01
+
+
+def agrees(printed: str, ours: float, tolerance: float = TOLERANCE) -> bool:
+    """Whether `ours` rounds to the printed figure, or is within the relative tolerance of it."""
+    half_last_digit = 0.5 * 10.0 ** -len(printed.partition(".")[2])
+    return abs(ours - float(printed)) <= max(half_last_digit, tolerance * float(printed))
+
+
+def comparisons() -> list[Comparison]:
+    found = []
+    for line in data_lines("published_investire"):
+        technology, category, year, bound = (line[name] for name in ("technology", "category", "year", "bound"))
+        printed = line["cde_eur_per_kwh"]
+        ours = case_steps((technology, category, int(year)))[RESULTS["published"][bound].name]
+        found.append(
+            Comparison(
+                source="INVESTIRE 2003",
+                figure=f"{technology}, category {category}, {year}: {bound} CDE ({line['printed_in']})",
+                unit="EUR/kWh",
+                published=float(printed),
+                ours=ours,
+                agrees=agrees(printed, ours),
+                expected=line["expected"],
+                reason=line["reason"],
+            )
+        )
+    return found
