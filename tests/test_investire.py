@@ -12,7 +12,7 @@ from xl_lcos.models.errors import InputError
 from xl_lcos.models.expression import compile_python
 from xl_lcos.studies import verify_investire
 from xl_lcos.studies.comparison import KNOWN_DIFFERENCE, LOST, MATCHES
-from xl_lcos.studies.investire import case_steps, cde_of, cde_table
+from xl_lcos.studies.investire import CDE_OF, case_steps, cde_of, cde_table
 from xl_lcos.studies.verify_investire import agrees, comparisons
 
 KEYS = ["technology", "category", "year"]
@@ -177,6 +177,12 @@ def test_a_bad_edit_is_named(inputs, message):
 @pytest.mark.parametrize("category", [3, 3.0, "3", "power LEVELLING", LEVELLING])
 def test_a_category_answers_to_its_number_or_name(category, table):
     assert cde_of("li-ion", category, 2005.0) == table.loc[("Lithium-ion", LEVELLING, 2005), "stated_middle_per_kwh"]
+
+
+def test_a_cell_may_hold_the_category_as_a_number():
+    category = CDE_OF.parameters[1]
+    assert category.problem(3.0) is None
+    assert category.problem(True) == "is True; give text"
 
 
 @pytest.mark.parametrize(

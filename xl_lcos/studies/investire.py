@@ -24,6 +24,17 @@ _COLUMNS = [column for spec in (CASES, *JOINS) for column in spec.columns]
 _RULES = (*CASES.rules, *CATEGORIES.rules, *investire.JOINED_RULES)
 _BEHIND_STATED = {quantity.name for quantity in quantities_behind(RESULTS["stated"].values())}
 
+
+class _NumberOrName(Parameter):
+    """Text that may be typed as a bare number, which is how a cell holds category 3."""
+
+    def problem(self, value: object) -> str | None:
+        return None if isinstance(value, float) else super().problem(value)
+
+
+_category = _NumberOrName(
+    "category", "Category", "", '1, "2a", "2b", 3 or 4, or a name such as "Power quality".', kind="text"
+)
 _bound = Parameter(
     "bound", "Bound", "", 'Which point of the range: "low", "high" or the "middle" between them.',
     default="middle", choices=tuple(RESULTS["stated"]),
@@ -177,7 +188,7 @@ CDE_OF = Procedure(
     source="Beurskens, de Noord and Wals 2003 (INVESTIRE), chapters 4 and 5 and appendix A",
     parameters=(
         names.technology,
-        investire.category.but(help='"1", "2a", "2b", "3" or "4", or a name such as "Power quality".'),
+        _category,
         names.year.but(help="2000, 2005 or 2010."),
         _bound,
         _method,
