@@ -1,0 +1,62 @@
+"""Two ranges that belong together cell by cell, such as the x and y of a fit."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from .arguments import as_array, shared_index
+from .errors import MAX_ROWS, InputError, raise_all, shown
+from .parameter import Floats, Parameter
+
+_MOST_PROBLEMS = 10
+
+
+def paired_numbers(first: Parameter, firsts: object, second: Parameter, seconds: object) -> tuple[Floats, Floats]:
+    """The pairs that are not wholly blank. Each number must lie within its range's bounds."""
+    shared_index((first, second), (firsts, seconds))
+    left, right = cells_of(first, firsts), cells_of(second, seconds)
+    if len(left) != len(right):
+        raise InputError(
+            f"ranges of unequal length: {first.name} has {len(left)}, {second.name} has {len(right)}; make them equal"
+        )
+    checks = (first.but(kind="number"), second.but(kind="number"))
+    pairs: list[tuple[Any, Any]] = []
+    problems: list[str] = []
+    for position, pair in enumerate(zip(left, right, strict=True), 1):
+        if pair[0] is None and pair[1] is None:
+            continue
+        pairs.append(pair)
+        for check, cell in zip(checks, pair, strict=True):
+            if math.isnan(check.encoded(cell)):
+                half_blank = "is blank but its partner is not; fill it in, or clear both"
+                problems.append(
+                    f"{check.name}, point {position}, {half_blank if cell is None else check.problem(cell)}"
+                )
+        if len(problems) >= _MOST_PROBLEMS:
+            break
+    raise_all(problems)
+    numbers = np.array(pairs, dtype=float).reshape(-1, 2)
+    return numbers[:, 0], numbers[:, 1]
+
+
+def cells_of(parameter: Parameter, values: object) -> list[Any]:
+    """One row or column as a flat list, with None for every kind of blank."""
+    array = as_array(parameter, values)
+    if array.size > MAX_ROWS:
+        raise InputError(f"{parameter.name} has {array.size:,} values; give {MAX_ROWS:,} or fewer")
+    if array.size and array.size != max(array.shape, default=1):
+        raise InputError(f"{parameter.name} is {' × '.join(map(str, array.shape))} cells; give one row or one column")
+    if not array.ndim and array.dtype.kind not in "fiu":
+        raise InputError(f"{parameter.name} is {shown(values)}; give a list, or one row or column of numbers")
+    cells = array.astype(str) if array.dtype.kind in "mM" else array  # tolist() makes dates integers
+    return [None if _is_blank(cell) else cell for cell in cells.ravel().tolist()]
+
+
+def _is_blank(cell: object) -> bool:
+    if isinstance(cell, float):
+        return math.isnan(cell)
+    if isinstance(cell, str):
+        return not cell.strip()
+    return cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None)

@@ -1,0 +1,92 @@
+"""LCOS of a home battery with linear degradation, for one kWh of capacity: Schmidt et al. 2017, equation 9."""
+
+from . import cde
+from . import parameters as p
+from .expression import Expr, Operation, Step, absolute, exp, floor, geometric_sum, where
+from .formula import Formula, Rule
+from .lcos import KWH_PER_MWH, log_discount
+from .parameter import Parameter
+
+system_price = p.capex_per_kwh.but(label="System price", help="Whole installed cost divided by the rated capacity.")
+degradation_per_year = Parameter(
+    "degradation_per_year", "Yearly degradation", "fraction",
+    "Share of the rated capacity that is lost each year, the first included.",
+    default=0, at_least=0, below=1,
+)  # fmt: skip
+om_share = cde.om_share.but(help="Yearly operation and maintenance cost as a share of the investment.")
+residual_share = Parameter(
+    "residual_share", "Residual value", "fraction", "Value at the end of life as a share of the investment.",
+    default=0, at_least=-1, at_most=1,
+)  # fmt: skip
+
+_tanh = Operation("TANH({0})", "math.tanh({0})", "np.tanh({0})")
+
+
+def _tilt(name: str, label: str, x: Expr) -> Step:
+    """coth x − 1/x. Near zero the two cancel, so take the series; either side is good to 1e-13."""
+    return Step(name, label, "factor", where(absolute(x) < 0.01, x / 3 - x * x * x / 45, 1 / _tanh(x) - 1 / x))
+
+
+_whole = Step("whole_life_years", "Whole years of life", "years", floor(p.life_years))
+_year_log = Step("half_year_log", "Log discount, half a year", "factor", log_discount / 2)
+_life_log = Step("half_life_log", "Log discount, half the life", "factor", _year_log * _whole)
+# Σ n vⁿ / Σ vⁿ over the whole years: the middle year, moved earlier by discounting.
+_mean_year = Step(
+    "mean_discounted_year", "Discount-weighted year", "years",
+    (_whole + 1 + _whole * _tilt("life_tilt", "Tilt over the life", _life_log)
+     - _tilt("year_tilt", "Tilt over a year", _year_log)) / 2,
+)  # fmt: skip
+_whole_weight = Step(
+    "whole_years_weight", "Discounted whole years", "years", exp(log_discount) * geometric_sum(log_discount, _whole)
+)
+_part_weight = Step(
+    "part_year_weight", "Discounted part year", "years", (p.life_years - _whole) * exp(log_discount * (_whole + 1))
+)
+_degraded_years = Step(
+    "degraded_years", "Discounted years, degraded", "years",
+    _whole_weight * (1 - degradation_per_year * _mean_year) + _part_weight * (1 - degradation_per_year * (_whole + 1)),
+)  # fmt: skip
+_discharged = Step(
+    "home_discharged_mwh", "PV of energy discharged", "MWh/kWh",
+    p.cycles_per_year * p.depth_of_discharge * _degraded_years / KWH_PER_MWH,
+)  # fmt: skip
+_cost_factor = Step(
+    "home_cost_factor", "PV of costs per unit invested", "factor",
+    1 + om_share * (_whole_weight + _part_weight) - residual_share * exp(log_discount * (p.life_years + 1)),
+)  # fmt: skip
+per_capex = Step("home_lcos_per_capex", "LCOS per unit of price", "kWh/MWh", _cost_factor / _discharged)
+per_mwh = Step(
+    "home_lcos_per_mwh", "LCOS", "currency/MWh",
+    system_price * per_capex + p.charging_price_per_mwh / p.round_trip_efficiency,
+)  # fmt: skip
+
+CAPACITY_LASTS = Rule(
+    degradation_per_year,
+    degradation_per_year * -floor(-p.life_years) <= 1,
+    "is {degradation_per_year}, which uses up the capacity before life_years ({life_years}) is over; lower one of them",
+)
+
+RESIDENTIAL_LCOS = Formula(
+    name="residential_lcos",
+    summary="Levelized cost per MWh of a home battery whose capacity falls by the same amount each year, "
+    "charging included.",
+    source="Schmidt et al. 2017, equation 9",
+    parameters=(
+        system_price,
+        p.cycles_per_year,
+        p.round_trip_efficiency,
+        p.life_years,
+        p.discount_rate,
+        p.charging_price_per_mwh,
+        p.depth_of_discharge,
+        degradation_per_year,
+        om_share,
+        residual_share,
+    ),
+    result=per_mwh,
+    rules=(CAPACITY_LASTS,),
+    example=(500, 250, 0.92, 10, 0.05, 100, 0.8, 0.01),
+)
+residential_lcos = RESIDENTIAL_LCOS.function
+
+FUNCTIONS = (RESIDENTIAL_LCOS,)

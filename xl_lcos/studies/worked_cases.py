@@ -1,0 +1,93 @@
+"""The two examples of Schmidt et al. 2017, figure 5: when a home battery, and an electric car, break even."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..inputs import experience as tables
+from ..inputs import experience_steps as steps
+from ..inputs.curves import encoded_row, find_curves
+from ..inputs.tables import SHIPPED, Inputs, TableSpec, weakest
+from ..models.errors import InputError
+from ..models.expression import Quantity
+from .experience import LAST_PROJECTED_YEAR, projected_years
+
+LAST_BREAK_EVEN_YEAR = 2100
+
+
+@dataclass(frozen=True)
+class Case:
+    """It breaks even in the first year in which the column `cost`, for a band, is no more than `rival`."""
+
+    table: TableSpec
+    results: Mapping[str, Quantity]
+    cost: str
+    rival: str
+
+
+CASES = {
+    "residential": Case(tables.RESIDENTIAL, steps.HOME, "lcos{band}_per_mwh", "retail_price_per_mwh"),
+    "vehicle": Case(tables.VEHICLE, steps.CAR, "electric{band}_per_mile", "combustion_per_mile"),
+}
+# The cheaper the battery, the sooner it pays.
+_YEAR_COLUMNS = dict(zip(steps.BANDS, ("year", "year_early", "year_late", "year_earliest", "year_latest"), strict=True))
+
+
+def residential_case(years: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+    """By year, the LCOS of a home battery charged from rooftop solar, with its bands, beside the retail price.
+
+    years: leave it out for every year from the last price observed to 2050. The bands are price_by_year()'s.
+    """
+    return _by_year(CASES["residential"], years, LAST_PROJECTED_YEAR, interval, inputs)
+
+
+def vehicle_case(years: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+    """By year, the cost per mile of a battery pack and its electricity, with its bands, beside a tank and gasoline.
+
+    years: leave it out for every year from the last price observed to 2050. The bands are price_by_year()'s.
+    """
+    return _by_year(CASES["vehicle"], years, LAST_PROJECTED_YEAR, interval, inputs)
+
+
+def break_even_years(interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+    """For each worked case, the first year in which the battery costs no more than its rival; blank if after 2100.
+
+    "early" and "late" take the ends of the experience rate's interval; "earliest" and "latest" those of the
+    market's growth as well. The capacity and the break-even price are those of the central year.
+    """
+    at_break_even = ["capacity_gwh", "break_even_price_per_kwh"]
+    rows = {}
+    for name, case in CASES.items():
+        table = _by_year(case, None, LAST_BREAK_EVEN_YEAR, interval, inputs)
+        row: dict[str, Any] = {
+            column: table.index[table[case.cost.format(band=band)] <= table[case.rival]].min()
+            for band, column in _YEAR_COLUMNS.items()
+        }
+        row |= {column: table[column].get(row["year"], math.nan) for column in at_break_even}
+        rows[name] = row | {"status": table["status"].iloc[0]}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("case")
+    return table.astype(dict.fromkeys(_YEAR_COLUMNS.values(), float))
+
+
+def _by_year(case: Case, years: Any, last: int, interval: str, inputs: Inputs) -> pd.DataFrame:
+    row = inputs[case.table].rows.get((), {})
+    try:
+        if not row:
+            raise InputError("it is empty; fill in its row")
+        values = inputs[case.table].values()
+        leaves = encoded_row(case.table, values)
+        (curve,) = find_curves(values[tables.case_series.name], interval, inputs)
+        span = projected_years(curve, None, last)
+    except InputError as error:
+        raise InputError(f"the table {case.table.title!r} on the {case.table.sheet} sheet: {error}") from None
+    if years is not None:
+        span = projected_years(curve, years, last)
+    results = {"capacity_gwh": steps.MARKET["capacity_gwh"], "price_per_kwh": steps.IN_YEAR["price_per_kwh"]}
+    columns = curve.evaluate(results | dict(case.results), year=span, **leaves)
+    status = weakest([curve.market_status, *(cell.status for cell in row.values())])
+    return pd.DataFrame({**columns, "status": status}, index=pd.Index(span, name="year"))
