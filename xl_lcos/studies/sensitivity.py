@@ -15,23 +15,23 @@ from ..models.parameter import Parameter
 from .projection import LABELS
 from .selection import METRIC, METRICS, NARROWING, argument_columns, entries, select
 
-_efficiency_gain = Parameter(
+EFFICIENCY_GAIN = Parameter(
     "efficiency_gain", "Yearly efficiency gain", "fraction", "Yearly rise in efficiency, relative to itself.",
     above=-0.5, below=0.5,
 )  # fmt: skip
-_life_gain = _efficiency_gain.but(
+LIFE_GAIN = EFFICIENCY_GAIN.but(
     name="life_gain", label="Yearly life gain", help="Yearly rise in shelf life and cycle life."
 )
 _IMPROVES = {
-    _efficiency_gain: (p.round_trip_efficiency,),
-    _life_gain: (p.shelf_life_years, p.cycle_life),
+    EFFICIENCY_GAIN: (p.round_trip_efficiency,),
+    LIFE_GAIN: (p.shelf_life_years, p.cycle_life),
 }
 # What is varied, by argument, with the values that the paper tries.
 _VARIED = {
     "charging_prices_per_mwh": (p.charging_price_per_mwh, (500,)),
     "discount_rates": (p.discount_rate, (0, 0.04)),
-    "efficiency_gains": (_efficiency_gain, (0.01,)),
-    "life_gains": (_life_gain, (0.025,)),
+    "efficiency_gains": (EFFICIENCY_GAIN, (0.01,)),
+    "life_gains": (LIFE_GAIN, (0.025,)),
 }
 
 
