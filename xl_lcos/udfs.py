@@ -24,12 +24,13 @@ _TAKEN_IN_VBA = frozenset(
     activeworkbook app application caller err failed range thisworkbook xlpy
     abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur cdate cdbl
     cdec cdecl cint circle clng clnglng clngptr close const csng cstr currency cvar cverr date day debug
-    decimal declare dim do doevents double each else elseif empty end endif enum eqv erase event exit false
-    fix for friend function get global gosub goto if imp implements in input inputb int integer is lbound len
-    lenb let like local lock long longlong longptr loop lset me mod month name new next not nothing null on
-    open option optional or paramarray preserve print private pset public put raiseevent redim rem resume
-    return rset scale seek select set sgn shared single spc static step stop string sub tab then time to true
-    type typeof ubound unlock until variant wend while with withevents write xor year
+    decimal declare defbool defbyte defcur defdate defdbl defdec defint deflng deflnglng deflngptr defobj
+    defsng defstr defvar dim do doevents double each else elseif empty end endif enum eqv erase event exit
+    false fix for friend function get global gosub goto if imp implements in input inputb int integer is
+    lbound len lenb let like lineinput local lock long longlong longptr loop lset me mod month name new next
+    not nothing null on open option optional or paramarray preserve print private pset public put raiseevent
+    redim rem resume return rset scale seek select set sgn shared single spc static step stop string sub tab
+    then time to true type typeof ubound unlock until variant wend while with withevents write xor year
     """.split()  # noqa: SIM905
 )
 

@@ -52,7 +52,8 @@ class CellRange:
 
     def __init__(self, rows: tuple[tuple[Any, ...], ...]) -> None:
         self.Rows, self.Columns = SimpleNamespace(Count=len(rows)), SimpleNamespace(Count=len(rows[0]))
-        self.Value = rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+        self.Count = len(rows) * len(rows[0])
+        self.Value = rows[0][0] if self.Count == 1 else rows
 
     @property
     def _oleobj_(self) -> "CellRange":
