@@ -63,11 +63,12 @@ def test_one_point_is_the_maps_cell():
 
 
 def test_one_technology_has_no_rival_and_a_twin_no_lead():
-    assert cheapest_storage(4, 365, 2015, "PHS")[2:] == (None, None)
+    assert cheapest_storage(4, 365, 2015, "PHS")[2:] == (None, None, "assumed")
     twin = SHIPPED[schmidt.TECHNOLOGIES].values("Pumped hydro")
     inputs = SHIPPED.with_row(schmidt.TECHNOLOGIES, ("Twin",), twin, "test")
     point = cheapest_storage(4, 365, 2015, inputs=inputs)
     assert (point.cheapest, point.second, point.lead) == ("Pumped hydro", "Twin", 0)
+    assert cheapest_storage(4, 365, 2015, "Twin", inputs=inputs).status == "user"
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ..inputs import names, registry
 from ..inputs.lcos_cases import plain_values, study_discount_rate, with_duty
-from ..inputs.tables import SHIPPED, Inputs
+from ..inputs.tables import SHIPPED, Inputs, weakest
 from ..models import parameters as p
+from ..models.duty import idle_self_discharge_per_day
 from ..models.errors import MAX_GRID_STEPS, InputError, shown
 from ..models.formula import Procedure
 from ..models.lcos import FITS_IN_A_YEAR
@@ -55,6 +56,7 @@ class Cheapest(NamedTuple):
     lcos: float
     second: str | None
     lead: float | None
+    status: str
 
 
 def cheapest_map(
@@ -90,6 +92,7 @@ def cheapest_map(
         "second": named(ranking.second, list(rivals)),
         "lead": ranking.lead.ravel(),
         "unit": named(np.zeros(steps**2, np.int8), [selection.unit(METRICS[metric])]),
+        "status": named(np.zeros(steps**2, np.int8), [_status(selection, rivals)]),
     }
     return pd.DataFrame(columns, copy=False)
 
@@ -116,8 +119,19 @@ def cheapest_storage(
         )
     ranking = rank_duties(rivals, np.array([duration]), np.array([cycles]), METRIC.checked(metric))
     first, cost, second, lead = (grid.tolist()[0][0] for grid in ranking)
-    runner_up = (list(rivals)[second], lead) if second >= 0 else (None, None)
-    return Cheapest(list(rivals)[first], cost, *runner_up)
+    runner_up, lead = (list(rivals)[second], lead) if second >= 0 else (None, None)
+    return Cheapest(list(rivals)[first], cost, runner_up, lead, _status(selection, rivals))
+
+
+def _status(selection: Selection, rivals: Mapping[str, object]) -> str:
+    """The weakest status among the contenders' inputs. The duty is the caller's own."""
+    values = selection.in_year(selection.years[0])
+    return weakest([study_discount_rate(selection.inputs).status] + [
+        cell.status
+        for technology in rivals
+        for name, cell in values[technology].items()
+        if cell.value or name != idle_self_discharge_per_day.name  # an idle loss that is not counted
+    ])  # fmt: skip
 
 
 def map_axes(steps: int) -> tuple[Floats, Floats]:
@@ -188,7 +202,8 @@ FUNCTIONS = (
     Procedure(
         name="cheapest_storage",
         summary="The cheapest technology for a duration and a number of cycles, its LCOS, the second "
-        "cheapest, and how much dearer that is. Size and response time are not checked.",
+        "cheapest, how much dearer that is, and the weakest input status. Size and response time are not "
+        "checked.",
         source="Schmidt et al. 2019, Discharge versus Frequency Analysis",
         parameters=(
             p.duration_hours, p.cycles_per_year, names.year, NARROWING[0], registry.data_set, METRIC,
