@@ -86,7 +86,7 @@ def encoded_row(spec: TableSpec, values: Mapping[str, Any]) -> dict[str, float]:
     return encoded
 
 
-def find_curves(series: object, interval: object, inputs: Inputs) -> list[Curve]:
+def find_curves(series: Any, interval: object, inputs: Inputs) -> list[Curve]:
     """Every series for None; else the one or several that `series` names, or the history that it holds."""
     word = expfit.interval.checked(interval)
     if isinstance(series, Mapping):
@@ -94,7 +94,8 @@ def find_curves(series: object, interval: object, inputs: Inputs) -> list[Curve]
     points: dict[str, dict[int, Row]] = {}
     for (name, year), row in inputs[tables.POINTS].rows.items():
         points.setdefault(name, {})[year] = row
-    asked = points if series is None else series if isinstance(series, list | tuple) else [series]
+    several = isinstance(series, list | tuple) or getattr(series, "ndim", 0) == 1
+    asked = points if series is None else series if several else [series]
     names = [match_name(tables.series.name, name, points) for name in asked]
     return [_listed_curve(name, points[name], inputs[tables.SERIES].rows.get((name,), {}), word) for name in names]
 

@@ -135,7 +135,10 @@ _slow, _fast = (
     for bound in (columns.growth_rate_low, columns.growth_rate_high)
 )
 _central = _capacity("projected_gwh", "Cumulative capacity", columns.growth_rate)
-_least, _most = _capacity("slow_gwh", "Slow growth", _slow), _capacity("fast_gwh", "Fast growth", _fast)
+_if_slow, _if_fast = _capacity("slow_gwh", "Slow growth", _slow), _capacity("fast_gwh", "Fast growth", _fast)
+# Before the base year, slower growth means a larger market.
+_least = Step("least_gwh", "Low capacity", "GWh", minimum(_central, minimum(_if_slow, _if_fast)))
+_most = Step("most_gwh", "High capacity", "GWh", maximum(_central, maximum(_if_slow, _if_fast)))
 MARKET = {
     "market_gwh": market.yearly_market,
     "capacity_gwh": _central,

@@ -83,7 +83,7 @@ def _year_reached(curve: Curve, capacity_gwh: float) -> float:
     """The first year that ends with this much built."""
     if not curve.has_market:
         return math.nan
-    years = np.arange(curve.years.max(), _LATEST_YEAR + 1)
+    years = np.arange(math.floor(curve.years.max()), _LATEST_YEAR + 1)
     enough = curve.evaluate(steps.MARKET, year=years)["capacity_gwh"] >= capacity_gwh
     return float(years[enough.argmax()]) if enough.any() and not enough[0] else math.nan
 
