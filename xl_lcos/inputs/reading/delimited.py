@@ -1,0 +1,81 @@
+"""CSV and its relatives, as a grid."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
+
+import numpy as np
+
+from ...models.errors import InputError
+from .cells import Grid, check_size, grid_of, objects
+
+HEADER_WITHIN_ROWS = 200
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE_CHARACTERS = 100_000
+_CHUNK_ROWS = 500  # few enough live lists that the garbage collector stays idle
+
+
+def read_delimited(text: str, is_header: Callable[[str], bool]) -> Grid:
+    """The separator is the one that yields most known headers, which decimal commas cannot mislead."""
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("it is neither text nor a workbook; save the table as .xlsx or CSV")
+    if stated := _SEPARATOR_LINE.match(text):
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: _most_headers(text[:_SAMPLE_CHARACTERS], mark, is_header))
+    if separator in '"\r ':
+        raise InputError(f"its first line sets the separator {separator!r}; use a comma, semicolon or tab")
+    try:
+        return _grid(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True), separator)
+    except csv.Error:
+        return _grid(_line_by_line(text, separator), separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+
+
+def _most_headers(start: str, separator: str, is_header: Callable[[str], bool]) -> int:
+    most = 0
+    with suppress(csv.Error):
+        for row in islice(csv.reader(_lines(start), delimiter=separator, skipinitialspace=True), HEADER_WITHIN_ROWS):
+            most = max(most, sum(map(is_header, row)))
+    return most
+
+
+def _line_by_line(text: str, separator: str) -> Iterator[list[str]]:
+    """For loose quoting, such as `"Big" Battery`. An open quote must not swallow the rows after it."""
+    for number, line in enumerate(_lines(text), 1):
+        try:
+            row = next(csv.reader([line.rstrip("\r\n") + "\n"], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            raise InputError(f"line {number} has a cell of over {csv.field_size_limit():,} characters") from None
+        if row and row[-1].endswith("\n"):
+            raise InputError(f'line {number} opens a quote (") that it does not close; close it, or remove it')
+        yield row
+
+
+def _grid(records: Iterator[list[str]], separator: str) -> Grid:
+    widths: list[int] = []
+    widest = 0
+    rows, columns, values = [np.empty(0, np.int32)], [np.empty(0, np.int32)], [objects([])]
+    while chunk := list(islice(records, _CHUNK_ROWS)):
+        counts = np.fromiter(map(len, chunk), int)
+        fields = list(chain.from_iterable(chunk))
+        used = np.flatnonzero(np.fromiter(map(bool, map(str.strip, fields)), bool))
+        row = np.repeat(np.arange(len(chunk)), counts)[used]
+        rows.append((row + len(widths) + 1).astype(np.int32))
+        columns.append((used - (np.cumsum(counts) - counts)[row] + 1).astype(np.int32))
+        shared: dict[str, str] = {}  # equal cells share one string, which saves most of the memory
+        values.append(objects(list(map(shared.setdefault, fields, fields)))[used])
+        widths += counts.tolist()
+        widest = max(widest, int(columns[-1].max(initial=0)))
+        check_size(len(widths), widest)
+    grid = grid_of("", np.concatenate(rows), np.concatenate(columns), np.concatenate(values))
+    return replace(grid, separator=separator, widths=np.array(widths, dtype=np.intp)[grid.rows - 1])

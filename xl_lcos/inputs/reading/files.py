@@ -1,0 +1,99 @@
+"""Opening a user's file by what it holds, whatever its name says."""
+
+import io
+import os
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+from zipfile import BadZipFile, ZipFile
+
+from ...models.errors import MAX_ROWS, MAX_UNPACKED_BYTES, InputError
+from .cells import Grid
+from .xlsx import Package
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed with gzip",
+    b"<?xml": "XML",
+    b"<html": "a web page",
+    b"<!DOCTYPE": "a web page",
+    b"<table": "a web page",
+}
+# What zipfile, zlib and the XML parser raise on a broken package, and the reader on broken content.
+_DAMAGE = (BadZipFile, zlib.error, EOFError, SyntaxError, LookupError, ValueError, ArithmeticError, RuntimeError)
+_BLOCK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Workbook:
+    sheet_names: list[str]
+    hidden: set[str]
+    grid: Callable[[str], Grid]
+    custom_property: Callable[[str], str | None]
+
+
+@contextmanager
+def opened(path: FilePath) -> Iterator[Workbook | bytes]:
+    """A workbook, or the bytes of a text file. The file is only ever read."""
+    try:
+        with Path(path).open("rb") as file:
+            with blaming(path):
+                content = _content(file)
+            yield content if isinstance(content, bytes) else _guarded(content, path)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist; check the name and the folder") from None
+    except OSError as error:
+        cure = "give a file" if Path(path).is_dir() else "close it if it is open, and check that you may read it"
+        raise InputError(f"cannot read {path} ({error.strerror}); {cure}") from None
+
+
+@contextmanager
+def blaming(path: FilePath) -> Iterator[None]:
+    """Put the file's name before whatever is wrong with its bytes."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+    except _DAMAGE:
+        raise InputError(
+            f"cannot read {path}: it is damaged or incomplete; open it in Excel, let Excel repair it, and save it again"
+        ) from None
+
+
+def _guarded(package: Package, path: FilePath) -> Workbook:
+    guard = blaming(path)
+    return Workbook(package.sheet_names, package.hidden, guard(package.grid), guard(package.custom_property))
+
+
+def _content(file: BinaryIO) -> Package | bytes:
+    if os.fstat(file.fileno()).st_size > MAX_UNPACKED_BYTES:
+        raise InputError(f"it is larger than {MAX_UNPACKED_BYTES:,} bytes; split it")
+    start = file.read(_BLOCK_BYTES)
+    if start.startswith(_ZIP):
+        return Package(ZipFile(file if file.seekable() else io.BytesIO(start + file.read(MAX_UNPACKED_BYTES))))
+    if start.startswith(_OLE):
+        raise InputError(
+            "it is an old .xls workbook or is encrypted; in Excel, remove any password and save it as .xlsx"
+        )
+    for mark, kind in _NOT_TABLES.items():
+        if start.lstrip(b"\xef\xbb\xbf \r\n").startswith(mark):
+            raise InputError(f"it is {kind}; open it and save the table as .xlsx or CSV")
+    return _text_within_limits(start, file)
+
+
+def _text_within_limits(block: bytes, file: BinaryIO) -> bytes:
+    blocks, lines, size = [], 0, 0
+    while block:
+        blocks.append(block)
+        lines += block.count(b"\n") or block.count(b"\r")
+        size += len(block)
+        if lines > MAX_ROWS or size > MAX_UNPACKED_BYTES:
+            raise InputError(f"it has more than {MAX_ROWS:,} rows or {MAX_UNPACKED_BYTES:,} bytes; split it")
+        block = file.read(_BLOCK_BYTES)
+    return b"".join(blocks)

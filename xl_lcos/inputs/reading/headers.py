@@ -1,0 +1,163 @@
+"""Which input a header names, and in what unit. All that is known of an input comes from its Parameter."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import groupby
+
+from ...models.parameter import Parameter
+from .units import Unit, Words, currency_in, in_any_currency, parse_unit, words_of
+
+_LONGEST_HEADER = 200
+_ASIDES = {"ac", "dc", "in", "optional", "required", "installed", "gross", "(", ")"}
+_KINDS_OF_RATE = {"real", "nominal"}
+_MISSPELT = 0.8  # difflib's ratio
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """A header read as one parameter. `factor` is None if its unit cannot be converted."""
+
+    parameter: Parameter
+    factor: Fraction | None = Fraction(1)
+    unit: str = ""  # what the values are converted to, if the header states a unit
+    currency: str = ""
+    is_argument_name: bool = False
+
+    @property
+    def in_percent(self) -> bool:
+        return self.parameter.unit.startswith("fraction") and self.factor == Fraction(1, 100)
+
+
+class Vocabulary:
+    """The headers that stand for a set of parameters."""
+
+    def __init__(self, parameters: Iterable[Parameter]) -> None:
+        self.parameters = tuple(parameters)
+        self._phrases = {parameter: list(dict.fromkeys(_phrases(parameter))) for parameter in self.parameters}
+        self._named: dict[str, list[Parameter]] = {}
+        self._stems: dict[str, list[Parameter]] = {}  # "capex" of capex_per_kw, which needs a unit after it
+        for parameter, phrases in self._phrases.items():
+            for key in dict.fromkeys(key for phrase in phrases for key in _keys(phrase)):
+                self._named.setdefault(key, []).append(parameter)
+            if stem := _stem(parameter):
+                self._stems.setdefault("".join(stem), []).append(parameter)
+        self.meanings = lru_cache(maxsize=4096)(self._meanings)
+
+    def _meanings(self, header: str) -> list[Meaning]:
+        """Each parameter that the header may name. Those that its unit suits rule out the others."""
+        words = words_of(header) if len(header) <= _LONGEST_HEADER else ()
+        for end in range(len(words), 0, -1):
+            name, rest = _unbracketed(words[:end]), words[end:]
+            named = [parameter for key in _keys(name) for parameter in self._named.get(key, ())]
+            stems = self._stems.get("".join(name), []) if _unbracketed(rest) else []
+            found = [m for p in dict.fromkeys(named + stems) if (m := self._meaning(p, name, rest))]
+            found = [m for m in found if m.unit or m.parameter in named]
+            if found:
+                return [meaning for meaning in found if meaning.factor is not None] or found
+        return []
+
+    def _meaning(self, parameter: Parameter, name: Words, rest: Words) -> Meaning | None:
+        """None if more words follow the name, as in "Technology provider"."""
+        stated = _KINDS_OF_RATE.intersection(words_of(parameter.help)) or _KINDS_OF_RATE
+        asides = _ASIDES | stated | {phrase[0] for phrase in self._phrases[parameter] if len(phrase) == 1} - {"cycle"}
+        groups = [tuple(group) for bracket, group in groupby(rest, lambda word: word in "()") if not bracket]
+        spelled_out = {"".join(phrase) for phrase in self._phrases[parameter] if len(phrase) > 1} | {"roundtrip"}
+        groups = [tuple(w for w in group if w not in asides) for group in groups if "".join(group) not in spelled_out]
+        groups = [group for group in groups if group]
+        inline = tuple(w for w in rest[: (*rest, "(").index("(")] if w not in asides | _KINDS_OF_RATE)
+        as_declared = in_any_currency(_unbracketed(rest)) == words_of(parameter.unit)
+        has_unit = parameter.unit not in ("", "year")
+        if inline and not as_declared and not (has_unit and parse_unit(inline)):
+            return None
+        exact = "".join(name) == "".join(words_of(parameter.name)) or words_of(parameter.name) == name + rest
+        currency = currency_in(" ".join(rest)) if "currency" in parameter.unit else ""
+        if not groups or not has_unit:
+            return Meaning(parameter, is_argument_name=exact)
+        if as_declared:
+            return Meaning(parameter, Fraction(1), parameter.unit, currency, exact)
+        factor, unit = _converted(parameter, name, groups)
+        return Meaning(parameter, factor, unit, currency, exact)
+
+    def resembled(self, header: str, among: Sequence[Parameter]) -> Parameter | None:
+        """The parameter that a header misspells, or wraps in more words."""
+        words = words_of(header[:_LONGEST_HEADER])
+        whole, name = _unbracketed(words), words[: (*words, "(").index("(")]
+        spellings = {*_keys(whole), *_keys(name)}
+        # Without a unit that is run on, as in "capx_per_mw".
+        spellings |= {"".join(name[:end]) for end in range(1, len(name)) if parse_unit(name[end:])}
+        best, likeness = None, _MISSPELT
+        for parameter in among:
+            for phrase in (*self._phrases[parameter], _stem(parameter)):
+                ratio = max(difflib.SequenceMatcher(None, "".join(phrase), text).ratio() for text in spellings)
+                if phrase and parameter.unit not in ("", "year") and set(phrase) <= set(whole):
+                    ratio = max(ratio, _MISSPELT + len(phrase) / 100)
+                if phrase and ratio >= likeness:
+                    best, likeness = parameter, ratio
+        return best
+
+
+def units_of(parameter: Parameter) -> list[str]:
+    """The units that a value may be converted to: "currency/kWh or kW" is two."""
+    first, _, other = parameter.unit.partition(" or ")
+    units = [first, first[: first.rfind("/") + 1] + other] if other else [first]
+    if first == "fraction":  # a share of each year or cycle may say so
+        periods = re.findall(r"per_(\w+)", parameter.name) + ["year"] * ("yearly" in parameter.help.lower())
+        units += [f"fraction/{period}" for period in periods]
+    return units
+
+
+def factor_for(parameter: Parameter, given: Unit | None, target: str) -> Fraction | None:
+    wanted = parse_unit(words_of(target))
+    if not given or not wanted or ("percent" in given.above and not parameter.unit.startswith("fraction")):
+        return None
+    return given.factor_to(wanted)
+
+
+def _converted(parameter: Parameter, name: Words, groups: list[Words]) -> tuple[Fraction | None, str]:
+    """The unit may be in parts, "per MW ($)", in brackets of its own, "$/(kW·a)", or said twice."""
+    units = [parse_unit(group) for group in groups]
+    for target in units_of(parameter):
+        factors = [factor_for(parameter, unit, target) for unit in units]
+        if None not in factors:
+            return next((factor for factor in reversed(factors) if factor != 1), Fraction(1)), target
+        tries = [sum(groups, ()), sum(reversed(groups), ())]
+        if "/" in target and not {"per", "annual", "yearly"}.isdisjoint(name):
+            below = words_of(target.partition("/")[2]) if "per" in name else ("year",)
+            tries.append((*tries[0], "per", *below))
+        for words in tries:
+            if (factor := factor_for(parameter, parse_unit(words), target)) is not None:
+                return factor, target
+    return None, parameter.unit
+
+
+def _phrases(parameter: Parameter) -> Iterator[Words]:
+    for text in (parameter.name, parameter.label, *parameter.aliases):
+        words = _unbracketed(words_of(text))
+        yield words
+        if text != parameter.name and parameter.unit.startswith("currency") and "cost" not in words:
+            yield (*words, "cost")
+        if text != parameter.name and parameter.unit.endswith(("/year", "-year")):
+            yield from (("annual", *words), ("yearly", *words))
+
+
+def _stem(parameter: Parameter) -> Words:
+    words = words_of(parameter.name)
+    for end in range(1, len(words)):
+        if any(factor_for(parameter, parse_unit(words[end:]), target) for target in units_of(parameter)):
+            return words[:end]
+    return ()
+
+
+def _keys(words: Words) -> tuple[str, str]:
+    """Spaces do not count, nor does the order of the words."""
+    return "".join(words), "".join(sorted(words))
+
+
+def _unbracketed(words: Words) -> Words:
+    return tuple(word for word in words if word not in "()")

@@ -1,0 +1,248 @@
+"""Columns of cells, turned into their parameters' values."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...models.errors import shown
+from ...models.parameter import Floats, Parameter, as_float
+from .cells import Cells, Money, Percent, Unreadable, as_text, filled, objects
+from .headers import Meaning, factor_for, units_of
+from .numbers import decimal_marks, parse_number
+from .units import currency_in, parse_unit, same_currency, words_of
+
+_SHAPES = str.maketrans("23456789", "11111111")
+_PLAIN = {mark: re.compile(rf"[-+0-9eE \0{mark}]*") for mark in ".,"}
+_NEAR_USUAL = 5  # under "(%)", a number within this multiple of the usual fraction is probably that fraction
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What is known of a file's numbers before its cells are read."""
+
+    decimal: str | None = None  # the user's own word
+    usual_decimal: str | None = None  # stands if no cell proves a mark
+    decimal_cure: str = "type it as a plain number"
+    currency: str = ""
+    usual: Mapping[str, float] = field(default_factory=dict)  # a typical value, by parameter
+    # Under "(%)", bare numbers up to this size are fractions, as the sheet's own formulas take them.
+    fractions_up_to: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Values:
+    """One column in its parameter's unit: floats with NaN, or text with None, where a cell is blank or bad."""
+
+    values: Cells
+    cells: Cells  # as typed, but with a decimal point and no thousands separator
+    problems: dict[int, str] = field(default_factory=dict)  # by row, worded to follow the column's name
+    currencies: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+
+
+def read_columns(
+    columns: Mapping[int, Cells], meanings: Mapping[int, Meaning], conventions: Conventions
+) -> tuple[dict[int, Values], str]:
+    """The columns that have a meaning, and the table's currency. A required blank is a problem."""
+    numeric = [column for column, meaning in meanings.items() if meaning.parameter.is_number]
+    marks = {column: _marks(columns[column]) for column in numeric}
+    in_file = set().union(*marks.values()) or set(conventions.usual_decimal or "")
+    read = {}
+    for column, meaning in meanings.items():
+        cells, parameter = columns[column], meaning.parameter
+        if column in marks:
+            proven = marks[column] or in_file
+            mark = conventions.decimal or (next(iter(proven)) if len(proven) == 1 else None)
+            read[column] = _numbers(cells, meaning, mark, conventions)
+        else:
+            read[column] = _words(cells, parameter)
+        if blank := parameter.problem(None):
+            read[column].problems.update(dict.fromkeys(np.flatnonzero(~filled(cells)).tolist(), blank))
+    stated = [conventions.currency, *(meaning.currency for meaning in meanings.values())]
+    return read, _one_currency(list(read.values()), max(stated, key=len))
+
+
+def _marks(cells: Cells) -> set[str]:
+    """Which digits a number has does not matter here, so a million cells come down to a few shapes."""
+    texts = [cell for cell in cells.tolist() if isinstance(cell, str)] if cells.dtype == object else []
+    joined = "\0".join(texts)
+    return decimal_marks(set(joined.translate(_SHAPES).split("\0"))) if "." in joined or "," in joined else set()
+
+
+def _one_currency(columns: list[Values], stated: str) -> str:
+    """Cells in another currency than the headers', or else than most cells', become problems."""
+    counts: dict[str, int] = defaultdict(int)
+    for column in columns:
+        for sign, rows in column.currencies.items():
+            counts[sign] += len(rows)
+    currency = stated
+    for sign in sorted(counts, key=counts.__getitem__, reverse=True):
+        if same_currency(sign, currency):
+            currency = max(currency, sign, key=len)
+    for column in columns:
+        for sign, rows in column.currencies.items():
+            for row in () if same_currency(sign, currency) else rows:
+                column.values[row] = np.nan
+                column.problems[row] = (
+                    f"is {shown(column.cells[row])}, in {sign}, but the table's currency is {currency}; convert it"
+                )
+    return currency
+
+
+def _words(cells: Cells, parameter: Parameter) -> Values:
+    read = Values(np.empty(len(cells), dtype=object), cells)
+    known: dict[str, tuple[Any, str | None]] = {}
+    for row in np.flatnonzero(filled(cells)).tolist():
+        cell = cells[row]
+        if isinstance(cell, Unreadable):
+            read.problems[row] = cell.problem
+            continue
+        text = as_text(cell).strip()
+        if text not in known:
+            problem = parameter.problem(text)
+            known[text] = (None if problem else parameter.checked(text), problem)
+        read.values[row], problem = known[text]
+        if problem:
+            read.problems[row] = problem
+    return read
+
+
+def _numbers(cells: Cells, meaning: Meaning, mark: str | None, conventions: Conventions) -> Values:
+    parameter = meaning.parameter
+    read = Values(np.full(len(cells), np.nan), cells)
+    bare = filled(cells)  # those that are in the header's unit, and not in one of their own
+    if not _read_clean(read, bare, mark):
+        _read_each(read, bare, meaning, mark, conventions.decimal_cure)
+    numbers = read.values
+    if meaning.in_percent:
+        sizes = np.abs(numbers)
+        bare &= ~(sizes <= conventions.fractions_up_to.get(parameter.name, 0))
+        usual = conventions.usual.get(parameter.name, 0)
+        for row in np.flatnonzero(bare & parameter.accepts(numbers) & (sizes < _NEAR_USUAL * usual)).tolist():
+            small, large = shown(numbers[row]), shown(numbers[row] * 100)
+            read.problems[row] = f"is {small}, which may mean {small}% or {large}%; type it with its % sign"
+            numbers[row] = np.nan
+    if meaning.factor and meaning.factor != 1:
+        numbers[bare] = _scaled(numbers[bare], meaning.factor)
+    with np.errstate(invalid="ignore"):
+        refused = np.flatnonzero(~np.isnan(numbers) & ~parameter.accepts(numbers)).tolist()
+    for row in refused:
+        problem = str(parameter.problem(float(numbers[row])))
+        if meaning.factor != 1 or not bare[row]:
+            problem = f"is {shown(as_text(cells[row]))}, which {problem.partition(' (did you mean')[0]}"
+        read.problems[row] = problem
+    numbers[refused] = np.nan
+    return read
+
+
+def _read_clean(read: Values, used: Cells, mark: str | None) -> bool:
+    """The quick way, for a column of nothing but plain numbers."""
+    if read.cells.dtype != object:
+        read.values[:] = read.cells
+        return True
+    cells = read.cells[used].tolist()
+    kinds = set(map(type, cells))
+    if kinds == {str}:
+        joined = "\0".join(cells)
+        if not _PLAIN[mark or "."].fullmatch(joined) or (mark is None and "." in joined):
+            return False
+        if "," in joined:
+            cells = joined.replace(",", ".").split("\0")
+    elif not kinds <= {float, int}:
+        return False
+    with suppress(ValueError, OverflowError):
+        read.values[used] = np.fromiter(map(float, cells), float, len(cells))
+        if kinds == {str} and mark == ",":
+            read.cells = read.cells.copy()
+            read.cells[used] = objects(cells)
+        return True
+    return False
+
+
+def _read_each(read: Values, bare: Cells, meaning: Meaning, mark: str | None, decimal_cure: str) -> None:
+    known: dict[str, _Number | str] = {}
+    rows = np.flatnonzero(bare).tolist()
+    read.cells = read.cells.copy()
+    for row, cell in zip(rows, read.cells[rows].tolist(), strict=True):
+        if not isinstance(cell, str):
+            number = _from_value(cell, meaning.parameter)
+        elif (number := known.get(cell, "")) == "":
+            number = known[cell] = _from_text(cell, meaning, mark, decimal_cure)
+        if isinstance(number, str):
+            read.problems[row] = number
+            continue
+        read.values[row], bare[row] = number.value, number.is_bare
+        if number.respelled:
+            read.cells[row] = number.respelled
+        if number.currency:
+            read.currencies[number.currency].append(row)
+
+
+@dataclass(slots=True)
+class _Number:
+    value: float
+    is_bare: bool = True
+    currency: str = ""
+    respelled: str = ""
+
+
+def _from_value(cell: object, parameter: Parameter) -> _Number | str:
+    """The number, or else the problem."""
+    if isinstance(cell, Unreadable):
+        return cell.problem
+    if isinstance(cell, date | time | timedelta):
+        return f"is the date or time {as_text(cell)}, not a number; format the cell as a number and type it again"
+    if isinstance(cell, Percent):
+        if parameter.unit.startswith("fraction"):
+            return _Number(float(cell), is_bare=False)
+        return f"is {as_text(cell)}, a percentage; give it in {parameter.unit}, and format the cell as a number"
+    number = as_float(cell)
+    if number is None or math.isnan(number):
+        return str(parameter.problem(cell))
+    return _Number(number, currency=cell.sign if isinstance(cell, Money) and "currency" in parameter.unit else "")
+
+
+def _from_text(text: str, meaning: Meaning, mark: str | None, decimal_cure: str) -> _Number | str:
+    parameter, typed = meaning.parameter, parse_number(text)
+    if not typed:
+        return f"is {shown(text)}, not a number; give a number" + ("" if parameter.required else ", or leave it blank")
+    spelled, *others = dict.fromkeys(typed.readings.values())
+    if others and mark is None:
+        either = " or ".join(shown(float(reading)) for reading in typed.readings.values())
+        return f"is {shown(text)}, which may mean {either}, as nothing else shows the decimal mark; {decimal_cure}"
+    spelled = typed.readings[mark] if others and mark else spelled
+    number = _Number(float(spelled))
+    if "," in text or text.count(".") != spelled.count("."):
+        number.respelled = f"{spelled} {typed.unit}".strip()
+    if unit := typed.unit and parse_unit(words_of(typed.unit)):
+        number.currency = currency_in(typed.unit)
+        if "currency" in parameter.unit and unit.size == 1 and unit.above == ("money",) and not unit.below:
+            return number
+        targets = units_of(parameter)
+        if " or " in parameter.unit:  # one column holds energy or power, never both
+            targets = [meaning.unit or targets[0]]
+        factor = next((f for target in targets if (f := factor_for(parameter, unit, target))), None)
+        # A bare multiple, as in "1.2k", may or may not come on top of the header's unit.
+        if factor is None or (not unit.above and not unit.below and meaning.factor != 1):
+            return f"is {shown(text)}, which cannot be converted to {targets[0]}; give it in that unit"
+        number.value, number.is_bare = _rounded(number.value * float(factor)), False
+    return number
+
+
+def _scaled(numbers: Floats, factor: Fraction) -> Floats:
+    distinct, positions = np.unique(numbers, return_inverse=True)
+    return np.array([_rounded(number * float(factor)) for number in distinct.tolist()])[positions]
+
+
+def _rounded(number: float) -> float:
+    """To a spreadsheet's 15 digits, so that 8.6% is the very number that 0.086 is."""
+    return float(f"{number:.15g}")

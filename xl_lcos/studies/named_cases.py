@@ -1,0 +1,88 @@
+"""Rows that name a technology, an application and a year, filled in from a data set."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..inputs import names, registry
+from ..inputs.data_sets import om_per_kwh_year
+from ..inputs.lcos_cases import FROM_DUTY, with_duty
+from ..inputs.reading.cells import Cells, filled, objects
+from ..inputs.tables import Inputs
+from ..inputs.user_tables import ReadTable
+from ..models import parameters as p
+from ..models.duty import idle_self_discharge_per_day
+from ..models.errors import InputError
+from ..models.lcos import LCOS
+from .case_kinds import NAMING
+from .lookup import case_of
+
+PROVENANCE = {
+    "data_set_used": "Data set",
+    "currency_year": "Currency year",
+    "rests_on_assumed_inputs": "Rests on assumed inputs",
+}
+_BEHIND_DUTY = (p.om_per_kw_year, om_per_kwh_year, idle_self_discharge_per_day)
+
+
+def fill_in(read: ReadTable, inputs: Inputs) -> tuple[dict[str, Cells], dict[str, Cells]]:
+    """Every argument of lcos(), with the row's own values on top, and the PROVENANCE columns."""
+    size = len(read.table.rows)
+    keys = zip(*(read.values[n.name].tolist() if n.name in read.values else [None] * size for n in NAMING), strict=True)
+    distinct: dict[Any, int] = {}
+    unusable = {row for row, found in read.problems.items() if any(_names_the_case(read, c) for c, _ in found)}
+    which = np.fromiter(
+        (distinct.setdefault(None if row in unusable else key, len(distinct)) for row, key in enumerate(keys)), int
+    )
+    cases: list[Mapping[str, Any]] = []
+    refusals = {}
+    for position, key in enumerate(distinct):
+        try:
+            cases.append({} if key is None else _resolved(*key, inputs=inputs))
+        except InputError as error:
+            cases.append({})
+            refusals[position] = str(error)
+    for row in np.flatnonzero(np.isin(which, list(refusals))).tolist():
+        read.blame(row, refusals[which[row]])
+
+    def spread(name: str, blank: object = None) -> Cells:
+        return np.take(objects([case.get(name, blank) for case in cases]), which)
+
+    arguments, rests_on_assumed, overridden = {}, np.zeros(size, dtype=bool), {}
+    for parameter in LCOS.parameters:
+        name = parameter.name
+        arguments[name] = spread(name, np.nan).astype(float) if parameter.is_number else spread(name)
+        overridden[name] = filled(read.values[name]) if name in read.values else np.zeros(size, dtype=bool)
+        rests_on_assumed |= spread(f"{name} is assumed", False).astype(bool) & ~overridden[name]
+        if name in read.values:
+            arguments[name][overridden[name]] = read.values[name][overridden[name]]
+    duty = (p.duration_hours.name, p.cycles_per_year.name)
+    behind = {parameter.name: spread(f"listed {parameter.name}", 0).astype(float) for parameter in _BEHIND_DUTY}
+    with np.errstate(all="ignore"):
+        on_duty = with_duty(behind, *(arguments[name] for name in duty))
+    for name in FROM_DUTY:
+        moved = (overridden[duty[0]] | overridden[duty[1]]) & ~overridden[name]
+        arguments[name][moved] = on_duty[name][moved]
+    shown = (spread("data set"), spread("currency year"), objects(["no", "yes"])[rests_on_assumed.astype(int)])
+    return arguments, dict(zip(PROVENANCE, shown, strict=True))
+
+
+def _names_the_case(read: ReadTable, column: int | None) -> bool:
+    return column is None or any(read.columns[column].argument == parameter.name for parameter in NAMING)
+
+
+def _resolved(
+    technology: str, application: str, year: float, data_set: str | None, if_unsuitable: str | None, *, inputs: Inputs
+) -> dict[str, Any]:
+    """One case's arguments, and under other keys all that `fill_in` needs to know of them."""
+    case = case_of(technology, application, year, None, data_set, if_unsuitable, inputs)
+    found = registry.find_data_set(data_set)
+    listed = found.technology(names.match_name("technology", technology, found.technologies(inputs)), year, inputs)
+    return {
+        **{name: sourced.value for name, sourced in case.items()},
+        **{f"{name} is assumed": sourced.status == "assumed" for name, sourced in case.items()},
+        **{f"listed {name}": sourced.value for name, sourced in listed.items()},
+        "data set": found.name,
+        "currency year": found.currency_year,
+    }
