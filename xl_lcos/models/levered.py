@@ -132,6 +132,17 @@ price = Step(
     "levered_per_mwh", "Levered LCOS, nominal", "currency/MWh",
     (_capital / (1 - a.income_tax_rate) + _om + _charging + _augmentation) / first_throughput / _energy_years,
 )  # fmt: skip
+_sold = Step("pv_sold_mwh", "PV of energy sold", "MWh/kW", first_throughput * _energy_years)
+# They sum to the price. Running costs are deductible, so the revenue that covers them bears no tax.
+PARTS = {
+    name: Step(f"levered_{name}_part", label, "currency/MWh", cost / _sold)
+    for name, label, cost in (
+        ("capital", "Capital, financing and tax", _capital / (1 - a.income_tax_rate)),
+        ("om", "O&M", _om),
+        ("charging", "Charging", _charging),
+        ("augmentation", "Augmentation", _augmentation),
+    )
+}
 _log_real = _log("g_r", "inflation, with fade", _log_energy + ln(1 + a.inflation_rate))
 real_price = Step(
     "levered_real_per_mwh", "Levered LCOS, real", "currency/MWh",

@@ -1,0 +1,33 @@
+"""Each input's effect on LCOS, moved one at a time."""
+
+import pandas as pd
+
+from ..inputs.tables import SHIPPED, Inputs
+from . import decision_ranges as ranges
+from .decision_cases import CASE, read_case
+
+_COLUMNS = (
+    "argument", "label", "unit", "low_value", "base_value", "high_value",
+    "lcos_at_low", "lcos_at_base", "lcos_at_high", "swing",
+)  # fmt: skip
+
+
+def lcos_tornado(
+    case_values: object, share: float = 0.1, metric: str = "per_mwh", inputs: Inputs = SHIPPED
+) -> pd.DataFrame:
+    """LCOS with each input `share` lower and higher, within its valid range; the widest swing comes first.
+
+    An input that is zero or left out has no row, since a share of it is nothing.
+    """
+    case = read_case(case_values, metric, inputs)
+    values = case.arguments() | {ranges.share.name: ranges.share.checked(share)}
+    base = case.result(CASE.name)
+    rows = []
+    for parameter in ranges.movable(case.formula):
+        if value := values[parameter.name]:
+            low, high = ranges.evaluate(ranges.tornado_ends(parameter), case.formula, values)
+            at_low, at_high = (case.result(CASE.name, {parameter.name: end}) for end in (low, high))
+            named = (parameter.name, parameter.label, parameter.unit)
+            rows.append((*named, low, float(value), high, at_low, base, at_high, abs(at_high - at_low)))
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return table.sort_values("swing", ascending=False, kind="stable", ignore_index=True)
