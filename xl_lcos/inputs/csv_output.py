@@ -10,7 +10,8 @@ import numpy as np
 from .reading.cells import Cells, as_text
 from .user_tables import Column
 
-_STARTS_A_FORMULA = re.compile(r"(?:^|\0)(?:\s*[-+=@＝＋－＠]|[\t\r])")
+# Each cell follows a NUL, so that one search covers a whole column.
+_STARTS_A_FORMULA = re.compile(r"\0(?:\s*[-+=@＝＋－＠]|[\t\r])")
 # A signed amount calls no function and names no cell, so a spreadsheet may read it as it likes.
 _HARMLESS = re.compile(r" *(?:[-+][$€£¥]?[\d.,' \xa0\u202f]*(?:[eE][-+]?\d+)? *[%$€£¥]? *)")
 _CHUNK_ROWS = 20_000
@@ -32,12 +33,12 @@ def _texts(cells: Cells) -> list[str]:
     texts = cells.tolist()
     if set(map(type, texts)) != {str}:
         texts = list(map(as_text, texts))
-    return list(map(_inert, texts)) if _STARTS_A_FORMULA.search("\0".join(texts)) else texts
+    return list(map(_inert, texts)) if _STARTS_A_FORMULA.search("\0".join(["", *texts])) else texts
 
 
 def _inert(text: str) -> str:
     """Spreadsheets run a cell that starts with =, +, - or @, unless an apostrophe comes first."""
-    return f"'{text}" if _STARTS_A_FORMULA.match(text) and not _HARMLESS.fullmatch(text) else text
+    return f"'{text}" if _STARTS_A_FORMULA.match("\0" + text) and not _HARMLESS.fullmatch(text) else text
 
 
 def _encoded(columns: list[list[str]]) -> bytes:

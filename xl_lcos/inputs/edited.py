@@ -103,9 +103,7 @@ def _locate(book: Workbook) -> tuple[dict[TableSpec, Block], list[str]]:
         if _has_closing_line(grid):
             # The tables that are at home here are looked for again, since a newcomer ends the one above it.
             here = [spec for spec in homes if spec not in blocks or blocks[spec].grid is grid]
-            found = find_blocks(grid, here)
-            visible = {block.spec.sheet for block in found.values() if block.title}
-            blocks |= {spec: block for spec, block in found.items() if spec.sheet in visible}
+            blocks |= find_blocks(grid, here)
         if len(blocks) == len(homes):
             break
     return blocks, _missing(blocks)

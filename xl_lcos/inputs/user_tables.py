@@ -131,7 +131,11 @@ def read_table(
             )
     raise_all(problems)
     conventions = Conventions(
-        _DECIMAL_MARKS[options.decimal], table.usual_decimal, "give --decimal point or --decimal comma", currency, usual
+        _DECIMAL_MARKS[options.decimal],
+        table.point_is_usual,
+        "give --decimal point or --decimal comma",
+        currency,
+        usual,
     )
     read, currency = read_columns(dict(enumerate(table.columns)), matching.meanings, conventions)
     names = {column: meaning.parameter.name for column, meaning in matching.meanings.items()}

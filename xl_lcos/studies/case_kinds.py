@@ -74,11 +74,9 @@ def kind_for(headers: Mapping[int, str]) -> Kind:
     missing = {kind: sum(p.required and p not in found[kind] for p in kind.vocabulary.parameters) for kind in found}
     score = {kind: sum(weight for p, weight in found[kind].items() if p not in NAMING) for kind in found}
     best = max(_DIRECT, key=lambda kind: (score[kind], missing[kind] <= _FORGOTTEN))
-    if best is _DIRECT[0] and not missing[best]:
-        return best
-    if not missing[_BY_NAME] and score[_BY_NAME] >= score[best]:
-        return _BY_NAME
-    return _BY_NAME if missing[_BY_NAME] < missing[best] - _FORGOTTEN and missing[_BY_NAME] < _FORGOTTEN else best
+    lacks_of_lcos = missing[KINDS[LCOS.name]]
+    is_named = not missing[_BY_NAME] or (missing[_BY_NAME] == 1 and missing[best] and lacks_of_lcos > _FORGOTTEN)
+    return _BY_NAME if is_named and lacks_of_lcos and score[_BY_NAME] >= score[best] else best
 
 
 def _found(kind: Kind, headers: Iterable[str]) -> dict[Parameter, float]:
@@ -87,5 +85,6 @@ def _found(kind: Kind, headers: Iterable[str]) -> dict[Parameter, float]:
     for header in headers:
         meanings = kind.vocabulary.meanings(header)
         for meaning in meanings:
-            found[meaning.parameter] = (1.5 if meaning.is_argument_name else 1) / len(meanings)
+            is_argument_name = "_" in header and header.strip().lower() == meaning.parameter.name
+            found[meaning.parameter] = (1.5 if is_argument_name else 1) / len(meanings)
     return found

@@ -93,6 +93,8 @@ def fit_history(source: Any, interval: str, options: Options) -> History:
     interval = interval_word.checked(interval)
     table = find_table(source, [_VOCABULARY], "cumulative capacity and price", options)
     read = read_table(table, input_headers(table, options.keep), _VOCABULARY, options, {})
+    for row, problem in table.summary_rows("average", "mean", "median").items():
+        read.blame(row, problem)
     amounts, paid = read.values[_CAPACITY.name], read.values[_PRICE.name]
     groups: dict[str | None, list[int]] = {}
     spellings: dict[str, str] = {}

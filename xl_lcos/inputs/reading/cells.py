@@ -85,6 +85,10 @@ def filled(cells: Cells) -> NDArray[np.bool_]:
     return mask
 
 
+def texts_in(cells: Cells) -> list[str]:
+    return list(filter(str.__instancecheck__, cells.tolist())) if cells.dtype == object else []
+
+
 def as_text(cell: object) -> str:
     """A cell as its owner would type it."""
     if isinstance(cell, str):

@@ -17,14 +17,15 @@ HEADER_WITHIN_ROWS = 200
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 100_000
+_STRAY_CONTROLS = 10
 _CHUNK_ROWS = 500  # few enough live lists that the garbage collector stays idle
 
 
 def read_delimited(text: str, is_header: Callable[[str], bool]) -> Grid:
     """The separator is the one that yields most known headers, which decimal commas cannot mislead."""
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if len(re.findall(r"[\1-\10\16-\31]", text[:1000])) > _STRAY_CONTROLS:
         raise InputError("it is neither text nor a workbook; save the table as .xlsx or CSV")
+    text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")  # padding and marks of old exports
     if stated := _SEPARATOR_LINE.match(text):
         separator, text = stated[1], text[stated.end() :]
     else:

@@ -18,7 +18,8 @@ _MARKS = {
 }
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp936", "cp949", "mac_roman", "cp850")
 _USUAL_SIGNS = "€£¥¢°²×–—−‘’“”„«»…·•®™©±\xa0"
-_SAMPLE_BYTES = 4096
+_SAMPLE_BYTES, _SAMPLE_CHARACTERS = 4096, 100_000
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -32,6 +33,11 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeError:
         if declared:
             raise InputError(f"it is not valid {declared} text; save it again as CSV UTF-8") from None
+    mixed = content.decode(errors="surrogateescape")
+    start = mixed[:_SAMPLE_CHARACTERS]
+    if len(re.findall(r"[\xa0-\u017f\u2010-\u20ac]", start)) >= max(1, len(_STRAY_BYTE.findall(start))):
+        # UTF-8, edited once in a program that did not know it.
+        return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed), []
     return _from_code_page(content)
 
 

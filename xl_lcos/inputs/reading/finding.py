@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from ...models.errors import MAX_ROWS, InputError, shown, suggestion
-from .cells import Cells, Grid, Positions, as_text, check_size, filled, objects, one_line
+from .cells import Cells, Grid, Positions, as_text, check_size, filled, objects, one_line, texts_in
 from .delimited import HEADER_WITHIN_ROWS, read_delimited
 from .encodings import decode
 from .files import FilePath, Workbook, blaming, opened
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 IsHeader: TypeAlias = Callable[[str], bool]
 _FEWEST_HEADERS = 2
+_CASES = (str.lower, str.upper, str.title, str.capitalize)
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,24 @@ class UserTable:
     columns: list[Cells]
     rows: Any
     letters: list[str]
-    usual_decimal: str | None = None
+    point_is_usual: bool = False
     row_problems: dict[int, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         parts = [self.source] + ([] if row is None else [f"row {self.rows[row]}"])
         return ", ".join(parts + ([f"column {self.letters[column]}"] if column is not None and self.letters else []))
+
+    def summary_rows(self, *labels: str) -> dict[int, str]:
+        """A problem for each row that one of these words marks as made from the other rows."""
+        spellings = {case(label) + end for label in labels for case in _CASES for end in ("", ":", " ")}
+        return {
+            row: f"the row is labelled {shown(cell)}, so it seems to sum up the others; delete it, or rename it"
+            for cells in self.columns
+            if not spellings.isdisjoint(texts_in(cells))
+            for row, cell in enumerate(cells.tolist())
+            if isinstance(cell, str) and cell in spellings
+        }
 
 
 def table_of_frame(frame: pd.DataFrame) -> UserTable:
@@ -57,7 +69,7 @@ def table_of_frame(frame: pd.DataFrame) -> UserTable:
             cells[series.isna().to_numpy()] = None
             columns.append(cells)
     headers = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name, _ in named]
-    return UserTable("the table", headers, columns, frame.index, [], usual_decimal=".")
+    return UserTable("the table", headers, columns, frame.index, [], point_is_usual=True)
 
 
 def table_in_file(
@@ -83,7 +95,8 @@ def table_in_file(
     if len(tables) > 1:
         sheets = " and ".join(table.source.removeprefix(f"{path}, ") for table in tables)
         raise InputError(f"{path} has a table on {sheets}; choose one with --sheet")
-    return replace(tables[0], notes=[f"{path}: {note}" for note in notes])
+    totals = tables[0].summary_rows("total", "totals", "subtotal", "grand total", "sum")
+    return replace(tables[0], row_problems=tables[0].row_problems | totals, notes=[f"{path}: {note}" for note in notes])
 
 
 def _grids(book: Workbook, path: FilePath, sheet: str | None) -> list[Grid]:
@@ -120,7 +133,7 @@ def _table(grid: Grid, row: int, is_header: IsHeader, path: FilePath) -> UserTab
         grid.rows[body],
         [grid.letter(column) for column in kept],
         # Where commas part the cells, a decimal comma would be most unusual.
-        usual_decimal="." if grid.separator == "," else None,
+        point_is_usual=grid.separator == ",",
         row_problems=_overlong(grid, row, body),
     )
 
@@ -203,18 +216,19 @@ def _is_remark(cells: Cells, known: list[int]) -> bool:
 def is_sentence(text: str) -> bool:
     """Whether this reads as a note, and not as a name."""
     text = text.strip().casefold()
-    return len(text.split()) > 4 or ":" in text or text.endswith((".", "!")) or text.startswith(("*", "#", "note"))
+    return len(text.split()) > 4 or ":" in text or text.endswith((".", "!")) or text.startswith(("*", "#", "`", "note"))
 
 
 def _repeated_headers(
     grid: Grid, row: int, body: Positions, known: list[int], is_header: IsHeader, source: str
 ) -> list[int]:
     """Rows that repeat the header, as when files are joined. Other headers would mix up the rows under them."""
-    worded = np.zeros(len(body), dtype=int)
-    for column in known[-3:]:
-        worded += [isinstance(cell, str) and cell[:1].isalpha() for cell in grid.cells[body, column].tolist()]
+    worded = body
+    for column in reversed(known):  # the first column of numbers rules out nearly every row
+        cells = grid.cells[worded, column].tolist()
+        worded = worded[np.array([c is None or (type(c) is str and not c[0].isdigit()) for c in cells], dtype=bool)]
     repeats = []
-    for other in body[worded >= _FEWEST_HEADERS].tolist():
+    for other in worded.tolist():
         if _count(grid.cells[other, known], is_header) >= _FEWEST_HEADERS:
             if list(map(one_line, grid.cells[other, known])) != list(map(one_line, grid.cells[row, known])):
                 raise InputError(f"{source}, row {grid.rows[other]}: a second table starts; give it a sheet of its own")

@@ -16,6 +16,7 @@ from .units import Unit, Words, currency_in, in_any_currency, parse_unit, words_
 _LONGEST_HEADER = 200
 _ASIDES = {"ac", "dc", "in", "optional", "required", "installed", "gross", "(", ")"}
 _KINDS_OF_RATE = {"real", "nominal"}
+_ABBREVIATION = 3  # letters
 _MISSPELT = 0.8  # difflib's ratio
 
 
@@ -27,7 +28,6 @@ class Meaning:
     factor: Fraction | None = Fraction(1)
     unit: str = ""  # what the values are converted to, if the header states a unit
     currency: str = ""
-    is_argument_name: bool = False
 
     @property
     def in_percent(self) -> bool:
@@ -54,6 +54,8 @@ class Vocabulary:
         words = words_of(header) if len(header) <= _LONGEST_HEADER else ()
         for end in range(len(words), 0, -1):
             name, rest = _unbracketed(words[:end]), words[end:]
+            if words[:end].count("(") > words[: end + 1].count(")"):  # a name does not end halfway through a unit
+                continue
             named = [parameter for key in _keys(name) for parameter in self._named.get(key, ())]
             stems = self._stems.get("".join(name), []) if _unbracketed(rest) else []
             found = [m for p in dict.fromkeys(named + stems) if (m := self._meaning(p, name, rest))]
@@ -75,14 +77,13 @@ class Vocabulary:
         has_unit = parameter.unit not in ("", "year")
         if inline and not as_declared and not (has_unit and parse_unit(inline)):
             return None
-        exact = "".join(name) == "".join(words_of(parameter.name)) or words_of(parameter.name) == name + rest
         currency = currency_in(" ".join(rest)) if "currency" in parameter.unit else ""
         if not groups or not has_unit:
-            return Meaning(parameter, is_argument_name=exact)
+            return Meaning(parameter)
         if as_declared:
-            return Meaning(parameter, Fraction(1), parameter.unit, currency, exact)
+            return Meaning(parameter, Fraction(1), parameter.unit, currency)
         factor, unit = _converted(parameter, name, groups)
-        return Meaning(parameter, factor, unit, currency, exact)
+        return Meaning(parameter, factor, unit, currency)
 
     def resembled(self, header: str, among: Sequence[Parameter]) -> Parameter | None:
         """The parameter that a header misspells, or wraps in more words."""
@@ -94,12 +95,21 @@ class Vocabulary:
         best, likeness = None, _MISSPELT
         for parameter in among:
             for phrase in (*self._phrases[parameter], _stem(parameter)):
-                ratio = max(difflib.SequenceMatcher(None, "".join(phrase), text).ratio() for text in spellings)
+                ratio = max(_likeness("".join(phrase), text, parameter) for text in spellings)
                 if phrase and parameter.unit not in ("", "year") and set(phrase) <= set(whole):
                     ratio = max(ratio, _MISSPELT + len(phrase) / 100)
-                if phrase and ratio >= likeness:
+                if phrase and ratio > likeness:
                     best, likeness = parameter, ratio
         return best
+
+
+def _likeness(phrase: str, text: str, parameter: Parameter) -> float:
+    """An abbreviation is one letter away from too many words, and a name that is cut short is still that name."""
+    if "per" in phrase and "per" in text:  # a unit that the two share makes them no more alike
+        phrase, text = phrase.partition("per")[0], text.partition("per")[0]
+    ratio = difflib.SequenceMatcher(None, phrase, text).ratio() if len(phrase) > _ABBREVIATION else phrase == text
+    is_cut_short = len(text) > _ABBREVIATION + 1 and parameter.name.replace("_", "").startswith(text)
+    return max(ratio, (_MISSPELT + 0.01) * is_cut_short)
 
 
 def units_of(parameter: Parameter) -> list[str]:

@@ -42,6 +42,8 @@ def parse_number(text: str) -> Typed | None:
     if not found:
         return None
     before, after = found["before"], found["after"]
+    if after == "-":  # as accounting systems print it
+        before, after = before + after, ""
     signs = re.sub(r"[^-+(]", "", before)
     if signs not in ("", "+", "-", "(") or (signs == "(") != (")" in after):
         return None
@@ -61,7 +63,7 @@ def parse_number(text: str) -> Typed | None:
 @lru_cache(maxsize=1024)
 def _is_unit(before: str, after: str) -> bool:
     """Signs such as <, ~ and + qualify a number, so they are not passed over as they are in a header."""
-    if re.search(r"[^\w\s$€£¥₹¢%/·.-]|^[-.]|-$", f"{before}{after}"):
+    if re.search(r"[^\w\s$€£¥₹¢%/·.-]|^[-.]|-$", f"{before}{after}") or any(map(str.isnumeric, before + after)):
         return False
     leading, whole = parse_unit(words_of(before)), parse_unit(words_of(f"{before} {after}"))
     return bool(whole and leading and (not before or leading.currency or before == "%"))

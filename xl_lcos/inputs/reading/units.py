@@ -14,9 +14,13 @@ Words: TypeAlias = tuple[str, ...]
 _CODES = "usd eur gbp jpy cny inr aud cad nzd sgd hkd chf sek nok dkk pln czk huf zar brl mxn krw aed sar"
 _CURRENCIES = {code: code.upper() for code in _CODES.split()} | {
     "$": "$", "dollar": "$", "€": "EUR", "euro": "EUR", "£": "GBP", "pound": "GBP", "¥": "¥", "₹": "INR",
-    "rmb": "CNY", "yuan": "CNY", "yen": "JPY", "currency": "",
+    "rmb": "CNY", "yuan": "CNY", "yen": "JPY", "zł": "PLN", "kr": "kr", "currency": "",
 }  # fmt: skip
-_SHARED_SIGNS = {"$": ("USD", "AUD", "CAD", "NZD", "SGD", "HKD", "MXN"), "¥": ("JPY", "CNY")}
+_SHARED_SIGNS = {
+    "$": ("USD", "AUD", "CAD", "NZD", "SGD", "HKD", "MXN"),
+    "¥": ("JPY", "CNY"),
+    "kr": ("SEK", "NOK", "DKK"),
+}
 _DOLLARS = {"us": "usd", "a": "aud", "au": "aud", "c": "cad", "ca": "cad", "nz": "nzd", "r": "brl"}
 _CENT = Fraction(1, 100)
 
@@ -42,6 +46,9 @@ _SIZES = {
 _SECONDS_PER_DAY = 86_400
 _YEAR = re.compile(r"(19|20)\d\d")  # it dates the currency
 _SPELLINGS = (
+    (r"(?<=\D)\.\d$", ""),  # what pandas adds to a repeated header
+    (r"\beol\b", "end of life"),
+    (r"\beff\b", "efficiency"),
     (r"\bp\.? ?a\b\.?|\bannual(?:ly)?\)", " per year )"),
     (r"\bper cent\b|\bpercentage\b", "%"),
     (r"\b0 ?(?:-|–|\.\.|to) ?100\b", "%"),

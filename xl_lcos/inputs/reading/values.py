@@ -16,7 +16,7 @@ import numpy as np
 
 from ...models.errors import shown
 from ...models.parameter import Floats, Parameter, as_float
-from .cells import Cells, Money, Percent, Unreadable, as_text, filled, objects
+from .cells import Cells, Money, Percent, Unreadable, as_text, filled, objects, texts_in
 from .headers import Meaning, factor_for, units_of
 from .numbers import decimal_marks, parse_number
 from .units import currency_in, parse_unit, same_currency, words_of
@@ -31,7 +31,7 @@ class Conventions:
     """What is known of a file's numbers before its cells are read."""
 
     decimal: str | None = None  # the user's own word
-    usual_decimal: str | None = None  # stands if no cell proves a mark
+    point_is_usual: bool = False  # then 1.200 needs no proof, though 1,200 still does
     decimal_cure: str = "type it as a plain number"
     currency: str = ""
     usual: Mapping[str, float] = field(default_factory=dict)  # a typical value, by parameter
@@ -55,13 +55,15 @@ def read_columns(
     """The columns that have a meaning, and the table's currency. A required blank is a problem."""
     numeric = [column for column, meaning in meanings.items() if meaning.parameter.is_number]
     marks = {column: _marks(columns[column]) for column in numeric}
-    in_file = set().union(*marks.values()) or set(conventions.usual_decimal or "")
+    in_file = set().union(*marks.values())
     read = {}
     for column, meaning in meanings.items():
         cells, parameter = columns[column], meaning.parameter
         if column in marks:
             proven = marks[column] or in_file
             mark = conventions.decimal or (next(iter(proven)) if len(proven) == 1 else None)
+            if not (mark or proven) and conventions.point_is_usual and "," not in "".join(texts_in(cells)):
+                mark = "."
             read[column] = _numbers(cells, meaning, mark, conventions)
         else:
             read[column] = _words(cells, parameter)
@@ -73,8 +75,7 @@ def read_columns(
 
 def _marks(cells: Cells) -> set[str]:
     """Which digits a number has does not matter here, so a million cells come down to a few shapes."""
-    texts = [cell for cell in cells.tolist() if isinstance(cell, str)] if cells.dtype == object else []
-    joined = "\0".join(texts)
+    joined = "\0".join(texts_in(cells))
     return decimal_marks(set(joined.translate(_SHAPES).split("\0"))) if "." in joined or "," in joined else set()
 
 
