@@ -1,7 +1,144 @@
-"""What does storing a MWh cost?"""
+"""What does storing a MWh cost? The names here are the whole public surface; every submodule is private."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
+from .models.annual_cost import annual_cost
+from .models.cde import cde
+from .models.duty import idle_self_discharge
 from .models.errors import InputError
+from .models.experience import (
+    expcurve,
+    expcurve_capacity,
+    expcurve_convert,
+    expcurve_investment,
+    expcurve_subsidy,
+    maturity,
+)
+from .models.expfit import expfit
 from .models.lcos import lcos, lcos_breakdown, lcos_kw
+from .models.levered import lcos_levered, lcos_levered_real
+from .models.market import market_capacity, market_fit, market_size
+from .models.residential import residential_lcos
+from .models.scaling import (
+    aged_efficiency,
+    compressed_air_cost,
+    construction_cost,
+    conversion_cost,
+    efficiency_loss,
+    flywheel_cost,
+)
+from .models.vehicle import ownership_cost
 
-__all__ = ["InputError", "__version__", "lcos", "lcos_breakdown", "lcos_kw"]
+if TYPE_CHECKING:
+    from .inputs.edited import load_inputs
+    from .studies.cases import calc
+    from .studies.cheapest_map import cheapest_map, cheapest_storage
+    from .studies.cost_path import with_cost_path
+    from .studies.decisions import lcos_bids, lcos_break_even, lcos_tornado
+    from .studies.duty import lcos_by_depth, lcos_stacked, stacked_duty
+    from .studies.experience import experience_curves, price_by_capacity, price_by_year
+    from .studies.investire import cde_of, cde_table
+    from .studies.lookup import lcos_names, lcos_of, lcos_parameter
+    from .studies.monte_carlo import lcos_monte_carlo, lcos_range
+    from .studies.pnnl import pnnl_costs
+    from .studies.price_history import fit
+    from .studies.pro_forma import pro_forma
+    from .studies.projection import lcos_projection
+    from .studies.sensitivity import lcos_sensitivity
+    from .studies.verify import verify
+    from .studies.worked_cases import break_even_years, residential_case, vehicle_case
+
+# These load on first use, so that `import xl_lcos` needs only numpy.
+_LAZY = {
+    "inputs.edited": ("load_inputs",),
+    "studies.cases": ("calc",),
+    "studies.cheapest_map": ("cheapest_map", "cheapest_storage"),
+    "studies.cost_path": ("with_cost_path",),
+    "studies.decisions": ("lcos_bids", "lcos_break_even", "lcos_tornado"),
+    "studies.duty": ("lcos_by_depth", "lcos_stacked", "stacked_duty"),
+    "studies.experience": ("experience_curves", "price_by_capacity", "price_by_year"),
+    "studies.investire": ("cde_of", "cde_table"),
+    "studies.lookup": ("lcos_names", "lcos_of", "lcos_parameter"),
+    "studies.monte_carlo": ("lcos_monte_carlo", "lcos_range"),
+    "studies.pnnl": ("pnnl_costs",),
+    "studies.price_history": ("fit",),
+    "studies.pro_forma": ("pro_forma",),
+    "studies.projection": ("lcos_projection",),
+    "studies.sensitivity": ("lcos_sensitivity",),
+    "studies.verify": ("verify",),
+    "studies.worked_cases": ("break_even_years", "residential_case", "vehicle_case"),
+}
+
+__all__ = [
+    "InputError",
+    "__version__",
+    "aged_efficiency",
+    "annual_cost",
+    "break_even_years",
+    "calc",
+    "cde",
+    "cde_of",
+    "cde_table",
+    "cheapest_map",
+    "cheapest_storage",
+    "compressed_air_cost",
+    "construction_cost",
+    "conversion_cost",
+    "efficiency_loss",
+    "expcurve",
+    "expcurve_capacity",
+    "expcurve_convert",
+    "expcurve_investment",
+    "expcurve_subsidy",
+    "experience_curves",
+    "expfit",
+    "fit",
+    "flywheel_cost",
+    "idle_self_discharge",
+    "lcos",
+    "lcos_bids",
+    "lcos_break_even",
+    "lcos_breakdown",
+    "lcos_by_depth",
+    "lcos_kw",
+    "lcos_levered",
+    "lcos_levered_real",
+    "lcos_monte_carlo",
+    "lcos_names",
+    "lcos_of",
+    "lcos_parameter",
+    "lcos_projection",
+    "lcos_range",
+    "lcos_sensitivity",
+    "lcos_stacked",
+    "lcos_tornado",
+    "load_inputs",
+    "market_capacity",
+    "market_fit",
+    "market_size",
+    "maturity",
+    "ownership_cost",
+    "pnnl_costs",
+    "price_by_capacity",
+    "price_by_year",
+    "pro_forma",
+    "residential_case",
+    "residential_lcos",
+    "stacked_duty",
+    "vehicle_case",
+    "verify",
+    "with_cost_path",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(importlib.import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

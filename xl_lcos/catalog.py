@@ -1,6 +1,19 @@
-"""Private. Every function that Excel sees, in the order of the reference page."""
+"""Private. Every function that Excel sees, by topic, in the order of the reference page."""
 
-from .models import lcos
+from .models import annual_cost, cde, duty, experience, expfit, lcos, levered, market, residential, scaling, vehicle
 from .models.formula import Declaration
+from .studies import cheapest_map, decisions, investire, lookup, monte_carlo, pnnl, pro_forma, projection, sensitivity
+from .studies import duty as duty_studies
 
-FUNCTIONS: tuple[Declaration, ...] = (*lcos.FUNCTIONS,)
+_MODULES = {
+    "Levelized cost of storage": (lcos, duty),
+    "Named cases and the 2019 study": (lookup, projection, monte_carlo, cheapest_map, duty_studies, sensitivity),
+    "Projects and decisions": (levered, pro_forma, decisions),
+    "Cost of discharged electricity": (cde, investire),
+    "Annualized cost": (annual_cost, pnnl, scaling),
+    "Experience curves": (expfit, experience, market, residential, vehicle),
+}
+TOPICS: dict[str, tuple[Declaration, ...]] = {
+    topic: tuple(function for module in modules for function in module.FUNCTIONS) for topic, modules in _MODULES.items()
+}
+FUNCTIONS = tuple(function for functions in TOPICS.values() for function in functions)

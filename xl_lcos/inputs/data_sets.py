@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..models import parameters as p
+from ..models.duty import idle_self_discharge_per_day
 from ..models.errors import InputError
 from ..models.expression import Expr, Step, compile_python, quantities_behind
 from ..models.parameter import LEFT_OUT, Parameter
@@ -18,11 +19,6 @@ om_per_kwh_year = Parameter(
     "om_per_kwh_year", "Fixed O&M per kWh", "currency/kWh-year",
     "Yearly operation and maintenance cost that grows with energy capacity.",
     default=0, at_least=0,
-)  # fmt: skip
-idle_self_discharge_per_day = Parameter(
-    "idle_self_discharge_per_day", "Idle loss per day", "fraction",
-    "Share of the stored energy that an idle, full store loses in a day. It may exceed 100%.",
-    default=0, at_least=0, at_most=100,
 )  # fmt: skip
 
 # What a data set may say of a technology. The last two become lcos() arguments once the duty is known.
@@ -150,6 +146,6 @@ def combine(value: float, behind: list[Sourced], *, calculated: bool) -> Sourced
     return Sourced(
         value,
         weakest([cell.status for cell in behind] + ["derived"] * calculated),
-        "; ".join(dict.fromkeys(cell.source for cell in behind)),
+        "; ".join(dict.fromkeys(part for cell in behind for part in cell.source.split("; "))),
         next((cell.currency_year for cell in behind if cell.currency_year), None),
     )

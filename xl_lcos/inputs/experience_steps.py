@@ -4,35 +4,14 @@ The leaves are those columns, a series' expfit.SUMS and LAST, and the question: 
 or `asked_price`. Each dict is keyed by the column that it gives in the studies' tables.
 """
 
-from collections.abc import Mapping
-
 from ..models import experience, expfit, market, residential, vehicle
 from ..models import parameters as p
-from ..models.expression import Call, Expr, Quantity, Step, Term, both, either, given, maximum, minimum, where
+from ..models.expression import Quantity, Step, Term, applied, both, either, given, maximum, minimum, where
 from ..models.lcos import KWH_PER_MWH
 from . import experience as columns
 from .names import year
 
 _PRICE = "currency/kWh"
-
-
-def _applied(step: Step, name: str, label: str, unit: str, arguments: Mapping[str, Term]) -> Step:
-    """A model's step with other arguments. The steps behind it that change get names of their own."""
-    rebuilt: dict[str, Term] = dict(arguments)
-
-    def rebuild(term: Term) -> Term:
-        if isinstance(term, Call):
-            parts = tuple(map(rebuild, term.arguments))
-            return term if parts == term.arguments else Call(term.operation, parts)
-        if isinstance(term, Step) and term.name not in rebuilt:
-            inner = rebuild(term.expression)
-            if isinstance(inner, Expr) and inner is not term.expression:
-                rebuilt[term.name] = Step(f"{name}_{term.name}", f"{term.label} ({label.lower()})", term.unit, inner)
-        return rebuilt.get(term.name, term) if isinstance(term, Quantity) else term
-
-    expression = rebuild(step.expression)
-    assert isinstance(expression, Expr)
-    return Step(name, label, unit, expression)
 
 
 # The largest year, and the largest capacity, among a series' points.
@@ -42,19 +21,19 @@ LAST = (last_year, last_capacity)
 asked_capacity = experience.energy_capacity.but(default=1000, help="Cumulative capacity at which to read the price.")
 asked_price = experience.target_price.but(name="target_price_per_kwh", unit=_PRICE, optional=True)
 
-_hours = Step(
+kwh_per_unit = Step(
     "kwh_per_unit", "kWh per unit of capacity", "factor",
     where(columns.price_basis.is_("power"), columns.duration_hours, 1),
 )  # fmt: skip
-capacity_now = Step("last_capacity_gwh", "Capacity so far", "GWh", last_capacity * _hours)
+capacity_now = Step("last_capacity_gwh", "Capacity so far", "GWh", last_capacity * kwh_per_unit)
 price_now = Step(
     "fitted_price_per_kwh", "Fitted price at that capacity", _PRICE,
-    expfit.unit_price / last_capacity**expfit.exponent / _hours,
+    expfit.unit_price / last_capacity**expfit.exponent / kwh_per_unit,
 )  # fmt: skip
 NOW = {
     "last_capacity_gwh": capacity_now,
     "fitted_price_per_kwh": price_now,
-    "maturity": _applied(experience.maturity_class, "maturity", "Maturity", "", {"capacity_gwh": capacity_now}),
+    "maturity": applied(experience.maturity_class, "maturity", "Maturity", "", {"capacity_gwh": capacity_now}),
 }
 # These two need the energy-to-power ratio.
 IN_POWER_TERMS = {
@@ -72,7 +51,7 @@ _CURVE: dict[str, Term] = {
 
 
 def _price(name: str, label: str, capacity: Term, rate: Term) -> Step:
-    return _applied(
+    return applied(
         experience.curve_price, name, label, _PRICE, _CURVE | {"capacity": capacity, "experience_rate": rate}
     )
 
@@ -92,7 +71,7 @@ _built_to = Step("built_to_gwh", "Capacity to build to", "GWh", maximum(asked_ca
 
 
 def _spend(step: Step, name: str, label: str, **changes: Term) -> Step:
-    return _applied(step, name, label, experience.SPEND_UNIT, _CURVE | changes)
+    return applied(step, name, label, experience.SPEND_UNIT, _CURVE | changes)
 
 
 INVESTMENT = {
@@ -106,7 +85,7 @@ INVESTMENT = {
 
 # TO_TARGET holds only where REACHES_TARGET does.
 REACHES_TARGET = both(asked_price >= columns.floor_price_per_kwh, either(expfit.rate > 0, price_now <= asked_price))
-_crossing = _applied(
+_crossing = applied(
     experience.needed_capacity, "crossing_gwh", "Capacity at the target price", "GWh",
     _CURVE | {"target_price": asked_price},
 )  # fmt: skip
@@ -127,7 +106,7 @@ PROJECTED = both(given(columns.growth_rate), year >= last_year)
 
 def _capacity(name: str, label: str, growth: Term) -> Step:
     known: dict[str, Term] = {"reference_capacity_gwh": capacity_now, "market_start_year": last_year}
-    return _applied(market.cumulative_capacity, name, label, "GWh", known | {"growth_rate": growth})
+    return applied(market.cumulative_capacity, name, label, "GWh", known | {"growth_rate": growth})
 
 
 _slow, _fast = (
@@ -172,7 +151,7 @@ _solar = Step(
 HOME: dict[str, Quantity] = {
     "charging_price_per_mwh": _solar,
     **{
-        f"lcos{band}_per_mwh": _applied(
+        f"lcos{band}_per_mwh": applied(
             residential.per_mwh, f"home_lcos{band}", "LCOS" + band.replace("_", ", "), "currency/MWh",
             {"capex_per_kwh": price, "charging_price_per_mwh": _solar},
         )
@@ -186,11 +165,11 @@ HOME: dict[str, Quantity] = {
 }  # fmt: skip
 
 _MILE = vehicle.per_mile.unit
-_electricity = _applied(
+_electricity = applied(
     vehicle.fuel_per_mile, "electricity_per_mile", "Electricity", _MILE,
     {"fuel_price": columns.electricity_price / KWH_PER_MWH, "miles_per_unit": columns.miles_per_kwh},
 )  # fmt: skip
-_combustion = _applied(
+_combustion = applied(
     vehicle.per_mile, "combustion_per_mile", "Combustion", _MILE,
     {
         "store_cost": columns.tank_cost, "fuel_price": columns.gasoline_price,
@@ -199,7 +178,7 @@ _combustion = _applied(
 )  # fmt: skip
 CAR: dict[str, Quantity] = {
     **{
-        f"electric{band}_per_mile": _applied(
+        f"electric{band}_per_mile": applied(
             vehicle.per_mile, f"electric{band}_per_mile", "Electric" + band.replace("_", ", "), _MILE,
             {"store_cost": price * columns.pack_kwh, vehicle.fuel_per_mile.name: _electricity},
         )

@@ -7,9 +7,9 @@ from ..models import parameters as p
 from ..models.duty import HOURS_PER_DAY
 from ..models.expression import (
     Expr,
-    Operation,
     Step,
     both,
+    choose,
     either,
     equal,
     given,
@@ -143,8 +143,6 @@ TABLES = (SETTINGS, CATEGORIES, MAINTENANCE, CASES)
 # What a row of CASES reads besides itself: each table, with the case's columns that hold that table's key.
 JOINS: dict[TableSpec, tuple[Parameter, ...]] = {CATEGORIES: (category,), MAINTENANCE: (), SETTINGS: ()}
 
-_choose = Operation("CHOOSE({all})", "({all},)[int({0})]")
-
 
 def _arguments(case: str, end: int) -> dict[str, Expr]:
     """The arguments of cde(), in its order, from one end of every span."""
@@ -159,7 +157,7 @@ def _arguments(case: str, end: int) -> dict[str, Expr]:
     worked_out = {
         cde.cost_per_kwh: price(_energy_yield, unless="power"),
         cde.float_life_years: where(given(float_life), float_life, _NO_LIMIT_YEARS),
-        cde.om_share: _choose(_maintenance[end], *MAINTENANCE.columns),
+        cde.om_share: choose(_maintenance[end], *MAINTENANCE.columns),
         p.self_discharge_per_cycle: where(given(days), cde.autonomy_hours / HOURS_PER_DAY / days / _PER_CENT, 0),
         cde.cost_per_kw: price(_power_yield, unless="energy"),
     }

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..models import parameters as p
-from ..models.duty import IDLE_SELF_DISCHARGE
+from ..models.duty import IDLE_SELF_DISCHARGE, idle_self_discharge_per_day
 from ..models.errors import InputError
 from ..models.expression import compile_python
-from .data_sets import DataSet, combine, idle_self_discharge_per_day, om_per_kwh_year
+from .data_sets import DataSet, combine, om_per_kwh_year
 from .schmidt import APPLICATIONS, STUDY, SUITABILITY, power_mw, suitable
 from .tables import SHIPPED, Inputs, Sourced
 

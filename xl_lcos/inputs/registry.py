@@ -1,7 +1,7 @@
 """Every input table and data set, in the order of the workbook."""
 
 from ..models.parameter import Parameter
-from . import atb, schmidt
+from . import atb, experience, investire, pnnl, schmidt
 from .data_sets import DataSet
 from .names import match_name
 from .tables import TableSpec
@@ -9,8 +9,8 @@ from .tables import TableSpec
 # Raise it, and add a migration, when a table's title or a column's label changes.
 FORMAT_VERSION = 1
 
-TABLES: tuple[TableSpec, ...] = (*schmidt.TABLES, *atb.TABLES)
-DATA_SETS: dict[str, DataSet] = {module.DATA_SET.name: module.DATA_SET for module in (schmidt, atb)}
+TABLES: tuple[TableSpec, ...] = (*schmidt.TABLES, *pnnl.TABLES, *investire.TABLES, *atb.TABLES, *experience.TABLES)
+DATA_SETS: dict[str, DataSet] = {module.DATA_SET.name: module.DATA_SET for module in (schmidt, pnnl, atb)}
 
 data_set = Parameter(
     "data_set", "Data set", "",

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ..models import parameters as p
-from ..models.expression import Expr, Operation, Step, Term, given, where
-from ..models.formula import Rule
+from ..models.duty import FULL_CYCLES_FIT, idle_self_discharge_per_day
+from ..models.expression import Expr, Step, Term, choose, given, where
 from ..models.lcos import REPLACEMENT_HAS_INTERVAL
 from ..models.parameter import Parameter
 from . import names
-from .data_sets import DataSet, idle_self_discharge_per_day
+from .data_sets import DataSet
 from .tables import TableSpec
 
 YEARS = tuple(range(2015, 2051, 5))
@@ -40,14 +40,7 @@ APPLICATIONS = TableSpec(
     currency=_CURRENCY,
     note="Every data set uses these duties, and takes the charging price as it stands, in its own currency year.",
     spare_rows=2,
-    rules=(
-        Rule(
-            p.cycles_per_year,
-            p.cycles_per_year * p.duration_hours <= p.HOURS_PER_YEAR,
-            "is {cycles_per_year} and duration_hours is {duration_hours}: more discharge hours than the "
-            "8,760 in a year; lower one of them",
-        ),
-    ),
+    rules=(FULL_CYCLES_FIT,),
 )  # fmt: skip
 
 count_idle_loss = Parameter(
@@ -143,8 +136,6 @@ TABLES = (
     TECHNOLOGIES, APPLICATIONS, STUDY, COST_PATHS, SUITABILITY, TECHNOLOGY_STD, COST_PATH_STD, DEPTH_LIFE,
 )  # fmt: skip
 
-_choose = Operation("CHOOSE({all})", "({all},)[int({0})]")
-
 
 def _in_year(name: str, label: str, entries: Sequence[Parameter], in_2015: float) -> Step:
     """The entry for `year`. A blank takes one stride along the line to the next entry, if there is one."""
@@ -156,7 +147,7 @@ def _in_year(name: str, label: str, entries: Sequence[Parameter], in_2015: float
         filled.append(
             Step(f"filled_{entry.name}", f"{entry.label}, filled", "fraction", where(given(entry), entry, value))
         )
-    return Step(name, label, "fraction", _choose((names.year - YEARS[0]) / (YEARS[1] - YEARS[0]) + 1, *filled))
+    return Step(name, label, "fraction", choose((names.year - YEARS[0]) / (YEARS[1] - YEARS[0]) + 1, *filled))
 
 
 cost_index = _in_year("cost_index", "Cost against 2015", _PATH, 1)

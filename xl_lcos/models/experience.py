@@ -61,7 +61,9 @@ needed_capacity = Step(
 
 def _spend_above(level: Expr, prefix: str) -> Step:
     """The area between the unfloored curve and `level`, where the curve is the higher, in log capacity."""
-    crosses = both(minimum(reference_price, _unfloored) < level, level <= maximum(reference_price, _unfloored))
+    least, most = minimum(reference_price, _unfloored), maximum(reference_price, _unfloored)
+    # A curve that ends on the level, give or take rounding error, counts as crossing it in every engine.
+    crosses = both(least < minimum(most, level * (1 + 1e-12)), level <= most)
     crossing = Step(
         f"{prefix}_crossing", "Log growth at the crossing", "factor",
         where(crosses, ln(reference_price / level) / _exponent, 0),

@@ -6,14 +6,13 @@ Operators on an Expr build a tree instead of computing. `spell` prints the tree 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 Language: TypeAlias = Literal["scalar", "array", "cell", "lambda"]
-Term: TypeAlias = "Expr | float | str"
 
 # What the "scalar" and "array" spellings may call.
 PYTHON_NAMES: dict[str, Any] = {"math": math, "np": np}
@@ -109,6 +108,9 @@ class Expr:
         return _at_least(self, other)
 
 
+Term: TypeAlias = Expr | float | str
+
+
 @dataclass(frozen=True, eq=False)
 class Call(Expr):
     operation: Operation
@@ -142,8 +144,9 @@ exp = Operation("EXP({0})", "math.exp({0})", "np.exp({0})")
 ln = Operation("LN({0})", "math.log({0})", "np.log({0})")
 sqrt = Operation("SQRT({0})", "math.sqrt({0})", "np.sqrt({0})")
 floor = Operation("INT({0})", "float(math.floor({0}))", "np.floor({0})")
+choose = Operation("CHOOSE({all})", "({all},)[int({0})]")  # one case at a time
 # An optional argument that is left out is infinity in Python, and a blank or text in Excel.
-given = Operation("ISNUMBER({0})", "({0} != math.inf)")
+given = Operation("ISNUMBER({0})", "({0} not in (math.inf, ''))", "({0} != math.inf)", '({0}<>"")', binds=(_ADD,))
 
 # (e^x − 1) / x, which is 1 at zero. Excel has no EXPM1, so it takes the series near zero; either
 # side of the switch is good to 2e-11. In Python the 1e-300 only ever moves an exact zero.
@@ -194,6 +197,32 @@ def leaves(term: Term) -> Iterator[Expr]:
             yield from leaves(argument)
     elif isinstance(term, Expr):
         yield term
+
+
+def substituted(term: Term, replacements: Mapping[str, Term]) -> Term:
+    """`term` with some of the quantities that it reads directly replaced."""
+    if isinstance(term, Call):
+        return Call(term.operation, tuple(substituted(argument, replacements) for argument in term.arguments))
+    return replacements.get(term.name, term) if isinstance(term, Quantity) else term
+
+
+def applied(step: Step, name: str, label: str, unit: str, arguments: Mapping[str, Term]) -> Step:
+    """A model's step with other arguments. The steps behind it that change get names of their own."""
+    rebuilt: dict[str, Term] = dict(arguments)
+
+    def rebuild(term: Term) -> Term:
+        if isinstance(term, Call):
+            parts = tuple(map(rebuild, term.arguments))
+            return term if parts == term.arguments else Call(term.operation, parts)
+        if isinstance(term, Step) and term.name not in rebuilt:
+            inner = rebuild(term.expression)
+            if isinstance(inner, Expr) and inner is not term.expression:
+                rebuilt[term.name] = Step(f"{name}_{term.name}", f"{term.label} ({label.lower()})", term.unit, inner)
+        return rebuilt.get(term.name, term) if isinstance(term, Quantity) else term
+
+    expression = rebuild(step.expression)
+    assert isinstance(expression, Expr)
+    return Step(name, label, unit, expression)
 
 
 def quantities_behind(terms: Iterable[Term]) -> list[Quantity]:

@@ -48,7 +48,9 @@ class Parameter(Quantity):
     def is_(self, choice: str) -> Expr:
         """The condition that this argument holds the word `choice`."""
         position = float(self.choices.index(choice))
-        return Operation(f'({{0}}="{choice}")', f"({{0}} == {position})")(self)
+        # The scalar spelling also works out a sheet's stored values, where a cell holds the word itself.
+        word_or_position = f"({{0}} == {position} or str({{0}}).casefold() == {choice.casefold()!r})"
+        return Operation(f'({{0}}="{choice}")', word_or_position, f"({{0}} == {position})")(self)
 
     @cached_property
     def required(self) -> bool:
@@ -110,9 +112,7 @@ class Parameter(Quantity):
             return None if self.kind == "range" or isinstance(value, str) else f"is {shown(value)}; give text"
         number = as_float(value)
         if number is None or math.isnan(number):
-            return f"is {shown(value)}, not a number; give a number" + (
-                "" if self.required else ", or leave it out"
-            )
+            return f"is {shown(value)}, not a number; give a number" + ("" if self.required else ", or leave it out")
         if self.accepts(number):
             return None
         message = f"is {shown(number)}; it must be {self.valid_range if math.isfinite(number) else 'finite'}"
@@ -134,11 +134,7 @@ class Parameter(Quantity):
         if value is None:
             return self.encoded_default
         if self.choices:
-            return (
-                self._positions.get(value.strip().casefold(), math.nan)
-                if isinstance(value, str)
-                else math.nan
-            )
+            return self._positions.get(value.strip().casefold(), math.nan) if isinstance(value, str) else math.nan
         number = value if type(value) is float else as_float(value)
         if number is None or not self.bounds[0] <= number <= self.bounds[1]:
             return math.nan

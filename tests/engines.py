@@ -1,0 +1,76 @@
+"""Real spreadsheet engines, which recalculate a workbook from its formulas alone."""
+
+import io
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import ironcalc
+import openpyxl
+import pytest
+from openpyxl.utils import get_column_letter
+
+
+def soffice():
+    found = shutil.which("soffice") or shutil.which("libreoffice")
+    if not found and os.environ.get("CI"):
+        pytest.fail("LibreOffice is missing, and CI must not skip it")
+    return found or pytest.skip("LibreOffice is not installed, so only ironcalc recalculates the workbooks")
+
+
+def resaved_by_libreoffice(path):
+    folder = Path(path).parent
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [soffice(), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "resaved", path]
+    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    return folder / "resaved" / Path(path).name
+
+
+def stored_values(source):
+    """{(sheet, row, column): value} of the cells that are not blank."""
+    source = io.BytesIO(source) if isinstance(source, bytes) else source
+    book = openpyxl.load_workbook(source, data_only=True, read_only=True)
+    values = {
+        (sheet.title, row, column): value
+        for sheet in book
+        for row, cells in enumerate(sheet.iter_rows(min_row=1, min_col=1, values_only=True), 1)
+        for column, value in enumerate(cells, 1)
+        if value not in (None, "")
+    }
+    book.close()
+    return values
+
+
+def by_libreoffice(path):
+    """The file must hold no stored values, or LibreOffice would show those."""
+    return stored_values(resaved_by_libreoffice(path))
+
+
+def ironcalc_model(path):
+    model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
+    model.evaluate()
+    return model
+
+
+def ironcalc_values(model):
+    sheets = [sheet["name"] for sheet in model.get_worksheets_properties()]
+    values = {
+        (sheets[s], row, column): model.get_cell_value(s, row, column) for s, row, column in model.get_all_cells()
+    }
+    return {place: value for place, value in values.items() if value not in (None, "")}
+
+
+def by_ironcalc(path):
+    return ironcalc_values(ironcalc_model(path))
+
+
+def disagreements(expected, actual):
+    """A line for each cell that differs by more than 1e-9, of its size or else of 1."""
+    lines = []
+    for place in sorted(expected.keys() | actual.keys()):
+        ours, theirs = expected.get(place), actual.get(place)
+        numbers = all(isinstance(value, int | float) for value in (ours, theirs))
+        if not (abs(ours - theirs) <= 1e-9 * max(abs(ours), 1) if numbers else ours == theirs):
+            lines.append(f"{place[0]}!{get_column_letter(place[2])}{place[1]}: expected {ours!r}, got {theirs!r}")
+    return lines

@@ -1,0 +1,80 @@
+"""The command line. Each command imports what it needs, so that the others start fast."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from . import book_commands, table_commands
+from ._version import __version__
+from .addin import commands as addin_commands
+from .models.errors import InputError
+
+_INTERRUPTED = 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    # Without abbreviations, a flag that is added later cannot break a script.
+    parser = argparse.ArgumentParser(prog="xl-lcos", description="What does storing a MWh cost?", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"xl-lcos {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, parser_class=_Exact)
+    book_commands.add_parsers(commands)
+    table_commands.add_parsers(commands)
+    addin_commands.add_parser(commands)
+
+    summary = "set the sources' published results beside ours"
+    verify = commands.add_parser("verify", help=summary, description=summary)
+    verify.add_argument("--summary", action="store_true", help="show only the counts, and any match that is lost")
+    verify.set_defaults(run=_verify)
+
+    summary = "measure speed and memory, as ratios in one run"
+    benchmark = commands.add_parser("benchmark", help=summary, description=summary)
+    benchmark.set_defaults(run=_benchmark)
+    return parser
+
+
+class _Exact(argparse.ArgumentParser):
+    def __init__(self, **options: object) -> None:
+        super().__init__(**{**options, "allow_abbrev": False})  # type: ignore[arg-type]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")  # a Windows console may lack a name's letters
+    parser = _parser()
+    if not (sys.argv[1:] if arguments is None else arguments):
+        parser.print_help()
+        return 0
+    options = parser.parse_args(arguments)
+    try:
+        code: int = options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("not enough memory; use a smaller file, or fewer draws, technologies or years", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted; no file was written", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:  # as in `xl-lcos verify | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return code
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from .studies.comparison import LOST
+    from .studies.verify import as_text, verify
+
+    table = verify()
+    print(as_text(table, only_lost=options.summary))
+    return int((table["verdict"] == LOST).any())
+
+
+def _benchmark(_: argparse.Namespace) -> int:
+    from .benchmark.run import run
+
+    return run()

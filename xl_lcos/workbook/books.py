@@ -1,0 +1,132 @@
+"""The template and the report, assembled from their sheets."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ..inputs.edited import FORMAT_PROPERTY, differences
+from ..inputs.registry import FORMAT_VERSION, data_set
+from ..inputs.tables import SHIPPED, Inputs
+from ..models.formula import Declaration
+from ..studies.scope import Scope, choose_scope
+from .book import NOTE, Book
+from .grid import Dialect, Sheet
+from .lambdas import has_lambda, named_lambdas
+from .package import to_xlsx
+from .sheets import source_charts
+from .sheets.analyses import analyses_sheet
+from .sheets.annual_cost import annual_cost_sheet
+from .sheets.calculator import calculator_sheet
+from .sheets.cde import cde_sheet
+from .sheets.changes import changes_sheet
+from .sheets.cheapest import cheapest_sheet
+from .sheets.decisions import decisions_sheet
+from .sheets.duty_map import map_sheet
+from .sheets.experience import experience_sheet
+from .sheets.front import start_sheet, summary_sheet
+from .sheets.gallery import Gallery
+from .sheets.inputs import input_sheets
+from .sheets.lcos_cases import lcos_sheet
+from .sheets.lcos_charts import lcos_charts
+from .sheets.macrs import macrs_schedule
+from .sheets.project import project_sheet
+from .sheets.reading import Reader
+from .sheets.self_check import self_check_sheet
+from .sheets.sources import sources_sheet
+from .sheets.technology_data import technology_data
+from .sheets.uncertainty import Uncertainty, uncertainty_sheet
+from .sheets.verify import verify_sheet
+from .sheets.worked_cases import worked_cases
+
+Reporter = Callable[[str, int, int], object]  # called with a stage's name, the work done and its total
+
+
+class _Live:
+    """The sheets of live formulas, which the template and the report share."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        book.workings.title(
+            "Workings", "Lookups and searches that feed the other sheets. Nothing here needs editing.", span=12
+        )
+        self.inputs, tables = input_sheets(book)
+        self.sources = sources_sheet(book.inputs, tables)
+        reader = Reader(book, tables, self.sources)
+        data = technology_data(reader)
+        self.cheapest = cheapest_sheet(book, lcos_sheet(data))
+        self.cde, self.annual_cost, self.curves = cde_sheet(reader), annual_cost_sheet(reader), experience_sheet(reader)
+        self.worked_cases = worked_cases(reader, self.curves)
+        macrs_schedule(book)
+        calculator = calculator_sheet(data)
+        self.tools = [calculator.sheet, project_sheet(data), decisions_sheet(data, calculator)]
+        self.other_methods = [self.annual_cost.sheet, self.cde.sheet, self.curves.sheet]
+        self.audit = [self.cheapest.cases.sheet, self.sources.sheet, book.workings]
+
+    def charts(self, uncertainty: Uncertainty | None) -> Sheet:
+        gallery = Gallery()
+        lcos_charts(self.book, gallery, self.cheapest, uncertainty)
+        source_charts.experience_charts(self.book, gallery, self.curves)
+        source_charts.worked_case_charts(gallery, self.worked_cases)
+        source_charts.annual_cost_chart(self.book, gallery, self.annual_cost)
+        source_charts.cde_charts(self.book, gallery, self.cde)
+        return gallery.sheet
+
+    def saved(self, title: str, sheets: Sequence[Sheet]) -> bytes:
+        for block in self.book.blocks:
+            block.write()
+        return to_xlsx(title, sheets, self.book.names, {FORMAT_PROPERTY: FORMAT_VERSION})
+
+
+def template_bytes(
+    dialect: Dialect = "plain", inputs: Inputs = SHIPPED, functions: Sequence[Declaration] = ()
+) -> bytes:
+    """`functions` are those that the lambda dialect stores and that the self-check calls."""
+    book = Book(inputs, choose_scope(inputs=inputs), dialect, is_report=False)
+    live = _Live(book)
+    sheets = [*live.tools, *live.inputs, live.cheapest.sheet, live.charts(None), *live.other_methods, *live.audit]
+    if dialect == "lambda":
+        functions = [function for function in functions if has_lambda(function)]
+        book.names += named_lambdas(functions)
+    if dialect != "plain":
+        sheets.insert(0, self_check_sheet(functions))
+    return live.saved("xl_lcos template", [start_sheet(book, sheets), *sheets])
+
+
+def report_bytes(
+    scope: Scope,
+    inputs: Inputs = SHIPPED,
+    entries: Mapping[str, Any] = {},
+    reporter: Reporter = lambda *_: None,
+) -> bytes:
+    """`entries` are what was typed on the tool sheets."""
+    reporter("Formulas", 0, 1)
+    book = Book(inputs, scope, "plain", is_report=True, entries=entries)
+    live = _Live(book)
+    stale = book.working_block("Changed inputs", "Blank while the inputs are as written.", 1)
+    warning = stale.cell(stale.add(NOTE, live.sources.stale()))
+    command = _refresh_command(scope, inputs)
+    uncertainty = uncertainty_sheet(book, command, warning, lambda done, total: reporter("Monte Carlo", done, total))
+    duty_map = map_sheet(book, command, warning, lambda done, total: reporter("Map", done, total))
+    reporter("Analyses and reconciliation", 0, 1)
+    results = [live.charts(uncertainty), live.cheapest.sheet, uncertainty.sheet, duty_map, *live.other_methods]
+    sheets = [*results, analyses_sheet(book, command, warning), *live.tools, *live.inputs]
+    changed = differences(inputs)
+    sheets += [*([changes_sheet(changed)] if changed else []), verify_sheet(), *live.audit]
+    reporter("Writing", 0, 1)
+    return live.saved(
+        "What does storing a MWh cost?", [summary_sheet(book, sheets, live.cheapest, uncertainty, warning), *sheets]
+    )
+
+
+def _refresh_command(scope: Scope, inputs: Inputs) -> str:
+    """The command that builds this report again from the report itself."""
+    usual = choose_scope(scope.data_set.name, inputs=inputs)
+    options = {
+        "data-set": scope.data_set.name != data_set.default and scope.data_set.name,
+        "technologies": not scope.all_technologies and '"' + ",".join(scope.technologies) + '"',
+        "applications": not scope.all_applications and '"' + ",".join(scope.applications) + '"',
+        "years": scope.years != usual.years and ",".join(map(str, scope.years)),
+        "draws": scope.draws != usual.draws and scope.draws,
+        "seed": scope.seed,
+    }
+    flags = "".join(f" --{flag} {value}" for flag, value in options.items() if value)
+    return f"xl-lcos report THIS_FILE.xlsx -o NEW_FILE.xlsx{flags}"

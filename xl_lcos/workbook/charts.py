@@ -1,0 +1,189 @@
+"""Native charts that follow their cells, with the settings that Excel needs and openpyxl leaves out."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
+from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.marker import DataPoint, Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+    RichTextProperties,
+)
+
+from . import styles
+from .grid import Reference, Sheet
+from .layout import Frame
+
+ROWS = 20  # the usual height of a chart
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str  # with its unit
+    number_format: str = "#,##0"
+    log: bool = False
+    limits: tuple[float | None, float | None] = (None, None)
+    step: float | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One series. A name that is a cell follows that cell."""
+
+    name: Reference | str
+    values: Reference
+    colour: str
+    x: Reference | None = None
+    line: bool = True
+    dashed: bool = False
+    marker: str | None = None
+    errors: tuple[Reference, Reference] | None = None  # distances below and above
+    in_legend: bool = True
+    point_colours: Sequence[str] = ()
+
+
+def year_axis(years: Sequence[float]) -> Axis:
+    first, last = 5 * math.floor(min(years) / 5), 5 * math.ceil(max(years) / 5)
+    return Axis("Year", "0", limits=(first, last if last > first else first + 5), step=5)
+
+
+def log_axis(title: str, values: Sequence[Any]) -> Axis:
+    """Starts at the decade below the data, where Excel would start at 1; the top follows the cells."""
+    least = min((value for value in values if isinstance(value, float) and value > 0), default=1.0)
+    start = 10.0 ** math.floor(math.log10(least))
+    return Axis(title, "#,##0" if start >= 1 else "General", log=True, limits=(start, None))
+
+
+def scatter(sheet: Sheet, frame: Frame, title: str, x: Axis, y: Axis, plots: Sequence[Plot]) -> None:
+    chart: Any = ScatterChart(scatterStyle="lineMarker")
+    for number, plot in enumerate(plots):
+        assert plot.x is not None
+        series = _series(number, plot)
+        series.xVal, series.yVal = AxDataSource(numRef=NumRef(plot.x.address())), _numbers(plot.values)
+        series.smooth = False
+        line = LineProperties(solidFill=plot.colour, w=12_000 if plot.dashed else 22_000)
+        line.prstDash = "dash" if plot.dashed else "solid"
+        series.graphicalProperties = GraphicalProperties(ln=line if plot.line else LineProperties(noFill=True))
+        outline = GraphicalProperties(solidFill=plot.colour, ln=LineProperties(solidFill=plot.colour))
+        series.marker = Marker(symbol=plot.marker or "none", size=6, spPr=outline)  # type: ignore[arg-type]
+        chart.series.append(series)
+    chart.x_axis.axPos = "b"
+    chart.x_axis.crosses = chart.y_axis.crosses = "min"
+    _finish(sheet, frame, chart, title, x, y, plots)
+
+
+def bars(
+    sheet: Sheet,
+    frame: Frame,
+    title: str,
+    categories: Reference,
+    category_axis: Axis,
+    value_axis: Axis,
+    plots: Sequence[Plot],
+    *,
+    stacked: bool = True,
+    sideways: bool = False,
+    overlaid: bool = False,
+) -> None:
+    chart: Any = BarChart(barDir="bar" if sideways else "col", gapWidth=45)
+    chart.grouping = "stacked" if stacked and not overlaid else "clustered"
+    chart.overlap = 100 if stacked or overlaid else 0
+    for number, plot in enumerate(plots):
+        series = _series(number, plot)
+        series.cat, series.val = AxDataSource(strRef=StrRef(categories.address())), _numbers(plot.values)
+        series.graphicalProperties = GraphicalProperties(solidFill=plot.colour)
+        series.invertIfNegative = False
+        series.dPt = [
+            DataPoint(idx=point, invertIfNegative=False, spPr=GraphicalProperties(solidFill=colour))
+            for point, colour in enumerate(plot.point_colours)
+        ]
+        chart.series.append(series)
+    chart.x_axis.tickLblPos, chart.x_axis.tickLblSkip = "low", int(category_axis.step or 1)
+    chart.x_axis.axPos, chart.y_axis.axPos = ("l", "b") if sideways else ("b", "l")
+    if sideways:
+        # Keeps the table's order from the top down, and the value axis at the bottom.
+        chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
+    _finish(sheet, frame, chart, title, category_axis, value_axis, plots)
+
+
+def _numbers(cells: Reference) -> NumDataSource:
+    return NumDataSource(numRef=NumRef(cells.address()))
+
+
+def _series(number: int, plot: Plot) -> Any:
+    name = plot.name
+    label = SeriesLabel(v=_printable(name)) if isinstance(name, str) else SeriesLabel(strRef=StrRef(name.address()))
+    series: Any = Series(idx=number, order=number, tx=label)
+    if plot.errors:
+        below, above = map(_numbers, plot.errors)
+        look = GraphicalProperties(ln=LineProperties(solidFill=plot.colour, w=9_000))
+        direction: Any = "y" if plot.x else None
+        series.errBars = ErrorBars(direction, "both", "cust", False, plus=above, minus=below, spPr=look)
+    return series
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _font(size: int, *, bold: bool = False) -> CharacterProperties:
+    return CharacterProperties(sz=size * 100, b=bold, solidFill=styles.NAVY if bold else styles.GREY)
+
+
+def _title(text: str, size: int, *, bold: bool = False, upright: bool = False) -> Title:
+    font = _font(size, bold=bold)
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font), r=[RegularTextRun(rPr=font, t=_printable(text))])
+    body = RichTextProperties(rot=-5_400_000, vert="horz") if upright else RichTextProperties()
+    return Title(tx=Text(rich=RichText(bodyPr=body, p=[paragraph])), overlay=False)
+
+
+def _small_print() -> RichText:
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_font(9)), endParaRPr=_font(9), r=[])])
+
+
+def _finish(sheet: Sheet, frame: Frame, chart: Any, title: str, x: Axis, y: Axis, plots: Sequence[Plot]) -> None:
+    sheet.last_row = max(sheet.last_row, frame.top + frame.rows - 1)
+    if not plots:
+        return
+    chart.title = _title(title, 11, bold=True)
+    chart.varyColors = chart.roundedCorners = False
+    chart.visible_cells_only = False  # a filter on the table must not empty the chart
+    chart.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill="D9D9D9"))
+    for axis, wanted in ((chart.x_axis, x), (chart.y_axis, y)):
+        axis.delete = False
+        axis.title = _title(wanted.title, 9, upright=axis.axPos == "l")
+        axis.txPr = _small_print()
+        axis.number_format = wanted.number_format
+        axis.numFmt.sourceLinked = False
+        axis.scaling.logBase = 10 if wanted.log else None
+        axis.scaling.min, axis.scaling.max = wanted.limits
+        axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill="BFBFBF"))
+        if wanted.step and axis.tagname == "valAx":
+            axis.majorUnit = wanted.step
+        if axis.majorGridlines is not None:
+            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="EDEDED"))
+    if len(plots) == 1 and not plots[0].x:
+        chart.legend = None
+    else:
+        chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _small_print()
+        chart.legend.legendEntry = [LegendEntry(idx=n, delete=True) for n, p in enumerate(plots) if not p.in_legend]
+    sheet.charts.append((chart, frame))
+
+
+def part_plots(parts: Mapping[str, Reference]) -> list[Plot]:
+    return [
+        Plot(label, cells, colour) for (label, cells), colour in zip(parts.items(), styles.PART_COLOURS, strict=False)
+    ]

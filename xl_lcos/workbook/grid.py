@@ -1,0 +1,157 @@
+"""Sheets as plain data. Every formula is a tree, which gives both its text and the value to store."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from openpyxl.utils import get_column_letter
+
+from ..models.expression import PYTHON_NAMES, Expr, Term, define, spell
+from . import styles
+from .styles import Style
+
+Dialect: TypeAlias = Literal["plain", "lambda", "addin"]
+Value: TypeAlias = float | str | bool  # a blank cell is ""
+
+
+class ErrorValue(str):
+    """An Excel error, as against text that looks like one."""
+
+
+class Cells(list[Any]):
+    """A range's values, with room to keep the indexes that lookups build."""
+
+    def __init__(self, values: list[Any]) -> None:
+        super().__init__(values)
+        self.indexes: dict[Any, Any] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Reference(Expr):
+    """An absolute cell or range, and what it holds."""
+
+    sheet: str
+    local: str
+    value: Any
+
+    def address(self, from_sheet: str = "") -> str:
+        if from_sheet == self.sheet:
+            return self.local
+        return f"{self.sheet}!{self.local}" if self.sheet.isalpha() else f"'{self.sheet}'!{self.local}"
+
+
+class Content(NamedTuple):
+    value: Value
+    style: Style
+    formula: str = ""  # without the =
+    spills: int = 0  # for a call of a LAMBDA or UDF: the cells that it fills, from this one
+
+
+@dataclass
+class Sheet:
+    name: str
+    purpose: str  # one line, for the table of contents
+    group: Literal["Results", "Tools", "Inputs", "Audit"]
+    cells: dict[tuple[int, int], Content] = field(default_factory=dict)
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)  # merged cells: first cell, last column
+    links: dict[tuple[int, int], str] = field(default_factory=dict)
+    validations: list[Any] = field(default_factory=list)
+    charts: list[Any] = field(default_factory=list)
+    highlights: list[tuple[str, Any]] = field(default_factory=list)
+    page_breaks: list[int] = field(default_factory=list)  # rows that start a page
+    freeze: str | None = None
+    filtered: str | None = None
+    repeat_row: int | None = None
+    print_columns: int | None = None
+    print_rows: int | None = None
+    pages_wide: int = 1
+    one_page: bool = False
+    portrait: bool = False
+    last_row: int = 0
+
+    def put(self, row: int, column: int, term: Term | None, style: Style = styles.PLAIN) -> Reference:
+        """A formula for an Expr. Anything else is a constant: text stays text, whatever it starts with."""
+        if isinstance(term, Expr):
+            text = spell(term, "cell", lambda reference: reference.address(self.name))
+            content = Content(evaluate(term), style, text)
+        else:
+            content = Content(constant(term), style)
+        self.cells[row, column] = content
+        self.last_row = max(self.last_row, row)
+        return self.at(row, column)
+
+    def at(self, row: int, column: int) -> Reference:
+        content = self.cells.get((row, column))
+        return Reference(self.name, absolute(row, column), content.value if content else "")
+
+    def between(self, top: int, left: int, bottom: int, right: int) -> Reference:
+        blank = Content("", styles.PLAIN)
+        places = [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
+        values = Cells([self.cells.get(place, blank).value for place in places])
+        return Reference(self.name, f"{absolute(top, left)}:{absolute(bottom, right)}", values)
+
+    def title(self, text: str, *notes: Term, span: int = 8) -> None:
+        self.put(1, 1, text, styles.TITLE)
+        self.heights[1] = 26
+        for note in notes:
+            self.paragraph(note, span=span)
+
+    def heading(self, text: Term, *notes: Term, span: int = 8, new_page: bool = False) -> int:
+        """Start a section below everything so far. Returns the first free row."""
+        row = self.last_row + 2
+        if new_page:
+            self.page_breaks.append(row)
+        self.put(row, 1, text, styles.HEADING)
+        self.heights[row] = 20
+        for note in notes:
+            self.paragraph(note, span=span)
+        return self.last_row + 1
+
+    def paragraph(self, text: Term, style: Style = styles.NOTE, *, span: int = 8) -> Reference:
+        return self.spanning(self.last_row + 1, 1, span, text, style)
+
+    def spanning(self, row: int, left: int, right: int, text: Term, style: Style) -> Reference:
+        self.spans[row, left] = right
+        return self.put(row, left, text, style.but(wrap=True, align="left"))
+
+    def widen(self, column: int, width: float) -> None:
+        self.widths[column] = max(self.widths.get(column, 0), width)
+
+
+def absolute(row: int, column: int) -> str:
+    return f"${get_column_letter(column)}${row}"
+
+
+def constant(value: Any) -> Value:
+    if value is None or value != value:  # NaN is pandas' blank
+        return ""
+    return value if isinstance(value, str | bool) else float(value)
+
+
+@cache
+def compiled(source: str) -> Callable[..., Any]:
+    """`source` reads this row's values from `row`, and outside cells from `outside`."""
+    return define("value", f"def value(row, outside):\n    return {source}", PYTHON_NAMES)
+
+
+def run(function: Callable[..., Any], row: dict[str, Any], outside: list[Any]) -> Any:
+    try:
+        value = function(row, outside)
+    except (ArithmeticError, ValueError, TypeError, IndexError):
+        return ErrorValue("#NUM!")
+    return value if type(value) is str or (type(value) is float and value == value) else constant(value)
+
+
+def evaluate(term: Term) -> Any:
+    outside: list[Any] = []
+
+    def slot(reference: Reference) -> str:
+        outside.append(reference.value)
+        return f"outside[{len(outside) - 1}]"
+
+    return run(compiled(spell(term, "scalar", slot)), {}, outside)

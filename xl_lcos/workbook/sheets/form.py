@@ -1,0 +1,136 @@
+"""The parts that the Calculator and the Project sheet share: drop-downs, and inputs that can be overridden."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ...inputs import names, registry
+from ...inputs.data_sets import TECHNOLOGY_PARAMETERS
+from ...models.expression import Expr, Quantity, Term, where
+from ...models.formula import Rule
+from ...models.parameter import Parameter
+from .. import styles
+from ..block import Block
+from ..book import NOTE, Book, mark_assumed, rests_on
+from ..checks import first_problem
+from ..grid import Reference, Sheet
+from ..operations import blank, count_where, filled, is_one, joined, otherwise
+from .technology_data import CURRENCY, TechnologyData, assumed_flag
+
+LAST_COLUMN = 12
+VALUE_COLUMN = 3
+_USED_COLUMN = 6
+_HEADERS = ("Input", "Unit", "Starting value", "Your value", "Status", "Used")
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where an input starts: a formula from the data with its assumed flag, or an example of ours."""
+
+    value: Term
+    assumed: Term = 0
+
+
+class Form:
+    def __init__(self, book: Book, sheet: Sheet, prefix: str) -> None:
+        self.book, self.sheet, self.prefix = book, sheet, prefix
+        self.used: dict[str, Reference] = {}
+        self.currency: Term = "currency"
+        self.technologies: Reference | None = None  # the drop-down's choices
+        sheet.widen(1, 32)
+        sheet.widen(2, 19)
+        for column in range(VALUE_COLUMN, LAST_COLUMN + 1):
+            sheet.widen(column, 13)
+        sheet.print_columns, sheet.portrait = LAST_COLUMN, True
+
+    def choice(self, parameter: Parameter, value: object, options: Reference | None = None) -> Reference:
+        row = self.sheet.last_row + 1
+        self.sheet.put(row, 1, parameter.label, styles.BODY)
+        self.sheet.spans[row, 2] = VALUE_COLUMN
+        name = f"{self.prefix}_{parameter.name}"
+        return self.book.entry(self.sheet, (row, 2), name, parameter, value, options=options)
+
+    def technology_choices(self, data: TechnologyData, data_set: str, technology: str, year: int) -> Block:
+        """Three drop-downs, and the one record of technology data that they choose."""
+        chosen = self.choice(registry.data_set, data_set, data.data_sets.range(registry.data_set))
+        inputs = self.book.inputs
+        size = max(len(each.technologies(inputs)) + each.table.spare_rows for each in registry.DATA_SETS.values())
+        listed = data.technology_list(f"Technologies for the {self.sheet.name} sheet", chosen, size)
+        self.technologies = listed.range(names.technology)
+        name = self.choice(names.technology, technology, self.technologies)
+        when = self.choice(names.year, year, data.years.range(names.year))
+        wanted = [(otherwise(chosen, "?"), otherwise(name, "?"), otherwise(when, 0))]
+        record = data.in_years(f"Technology of the {self.sheet.name} sheet", wanted)
+        self.currency = otherwise(record.cell(CURRENCY), "currency")
+        return record
+
+    def unit(self, quantity: Quantity) -> Term:
+        """Follows the chosen data set, so that money always shows its currency year."""
+        before, found, after = quantity.unit.partition("currency")
+        return joined(self.currency, after) if found and not before else styles.shown_unit(quantity.unit, "")
+
+    def inputs_header(self, row: int) -> None:
+        for column, text in enumerate(_HEADERS, 1):
+            self.sheet.put(row, column, text, styles.HEADER.but(align="left" if column < VALUE_COLUMN else "center"))
+
+    def input(self, row: int, parameter: Parameter, start: Start | None) -> Reference:
+        """One row: the starting value, a cell to override it, and the value used."""
+        sheet = self.sheet
+        look = {"number_format": _format(parameter), "align": "right"}
+        default: Term = "" if parameter.default is None else parameter.default
+        sheet.put(row, 1, parameter.label, styles.BODY)
+        sheet.put(row, 2, self.unit(parameter), styles.BODY.but(colour=styles.GREY))
+        is_example = start is not None and not isinstance(start.value, Expr)
+        style = styles.INPUT_BY_STATUS["assumed"] if is_example else styles.BODY
+        first = sheet.put(row, VALUE_COLUMN, start.value if start else default, style.but(**look))
+        typed = self.book.entry(sheet, (row, 4), f"{self.prefix}_{parameter.name}", parameter)
+        status: Term = "default"
+        if is_example:
+            status = "assumed"
+        elif start:
+            status = (
+                where(is_one(start.assumed), "assumed", "from data") if isinstance(start.assumed, Expr) else "from data"
+            )
+        sheet.put(row, 5, where(filled(typed), "yours", status), styles.BODY.but(align="center", colour=styles.GREY))
+        used = otherwise(typed, otherwise(first, "") if start is None else first)
+        self.used[parameter.name] = sheet.put(row, _USED_COLUMN, used, styles.BODY.but(**look))
+        return self.used[parameter.name]
+
+    def rests_on(self, top: int, rows: int) -> Expr:
+        statuses = self.sheet.between(top, 5, top + rows - 1, 5)
+        mark_assumed(self.sheet, statuses)
+        return rests_on(count_where([(statuses, "assumed")]))
+
+    def steps(self, top: int, parameters: Sequence[Parameter], rules: Sequence[Rule], problem: Term) -> Block:
+        """An upright block on the values used, which is blank unless they pass their check."""
+        block = Block(self.sheet, top, 1, upright=True, dialect=self.book.dialect)
+        for parameter in parameters:
+            block.bind(parameter, self.used[parameter.name])
+        block.add(NOTE, otherwise(problem, first_problem(parameters, rules)), styles.BODY.but(colour=styles.RED))
+        block.guard = blank(NOTE)
+        self.sheet.spans[block.place(NOTE)] = LAST_COLUMN
+        self.book.watch(self.sheet, block.range(NOTE))
+        return block
+
+    def result(
+        self, row: int, label: Term, unit: Term, value: Term, number_format: str, *, bold: bool = False
+    ) -> Reference:
+        style = styles.BODY.but(bold=bold)
+        self.sheet.put(row, 1, label, style)
+        self.sheet.put(row, 2, unit, styles.BODY.but(colour=styles.GREY))
+        return self.sheet.put(row, VALUE_COLUMN, value, style.but(number_format=number_format, align="right"))
+
+    def remark(self, row: int, text: Term, style: styles.Style = styles.NOTE) -> Reference:
+        return self.sheet.spanning(row, 1, _USED_COLUMN, text, style)
+
+
+def technology_starts(record: Block) -> Mapping[str, Start]:
+    def flag(parameter: Parameter) -> Term:
+        return record.cell(assumed_flag(parameter)) if assumed_flag(parameter) in record else 0
+
+    return {parameter.name: Start(record.cell(parameter), flag(parameter)) for parameter in TECHNOLOGY_PARAMETERS}
+
+
+def _format(parameter: Parameter) -> str:
+    if parameter.unit == "fraction":
+        return "0.0%"
+    return "#,##0" if parameter.whole or parameter.allowed or parameter.unit.startswith("cycles") else "#,##0.00"

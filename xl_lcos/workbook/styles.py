@@ -1,0 +1,123 @@
+"""Colours, cell styles and number formats."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from statistics import median_low
+from typing import Any
+
+NAVY, GREY, RED = "1F3864", "595959", "C00000"
+
+
+@dataclass(frozen=True, eq=False)
+class Style:
+    """Compared by identity, which is quick; `but` hands back the same object for the same change."""
+
+    number_format: str = "General"
+    size: float = 10
+    bold: bool = False
+    italic: bool = False
+    underline: bool = False
+    colour: str = "000000"
+    fill: str | None = None
+    align: Any = None
+    vertical: Any = "center"
+    wrap: bool = False
+    border: str | None = None  # "box" or "under"
+
+    def but(self, **changes: Any) -> "Style":
+        return _changed(self, **changes)
+
+
+_changed = cache(replace)
+
+PLAIN = Style()
+BODY = Style(border="under")
+RESULT = BODY.but(bold=True)
+TITLE = Style(size=16, bold=True, colour=NAVY)
+HEADING = Style(size=12, bold=True, colour=NAVY)
+NOTE = Style(colour=GREY)
+WARNING = Style(bold=True, colour=RED)
+LINK = Style(colour="0563C1", underline=True)
+HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
+CLOSING = Style(size=8, italic=True, colour=GREY, fill="F2F2F2")
+
+# Blue type marks every input, as modellers expect. The fill, and italics for print, give its status.
+_INPUT = Style(colour="0000FF", border="box")
+INPUT_BY_STATUS = {
+    "published": _INPUT.but(fill="DDEBF7"),
+    "derived": _INPUT.but(fill="E4DFEC"),
+    "quoted": _INPUT.but(fill="E2EFDA"),
+    "user": _INPUT.but(fill="FFFFE0"),
+    "assumed": _INPUT.but(fill="FCD5B4", italic=True),
+}
+ENTRY = INPUT_BY_STATUS["user"]
+
+# Okabe and Ito's colour-blind-safe set, then Paul Tol's muted and light sets.
+_TECHNOLOGY_COLOURS = {
+    "Pumped hydro": "0072B2",
+    "Compressed air": "56B4E9",
+    "Flywheel": "E69F00",
+    "Lithium-ion": "D55E00",
+    "Sodium-sulfur": "CC79A7",
+    "Lead-acid": "777777",
+    "Vanadium redox flow": "009E73",
+    "Hydrogen": "332288",
+    "Supercapacitor": "F0E442",
+    "Sodium metal halide": "882255",
+    "Zinc-hybrid cathode": "999933",
+    "Combustion turbine": "222222",
+    "Nickel-cadmium": "44AA99",
+    "Nickel-metal hydride": "117733",
+    "Zinc-air": "DDCC77",
+}
+_OTHER_COLOURS = ("AA4499", "77AADD", "EE8866", "BBCC33", "FFAABB", "664400", "99DDFF")
+# For series that are not technologies, such as the parts of a cost.
+PART_COLOURS = (NAVY, "6699CC", "997700", "EECC66", "994455", "BBBBBB")
+
+
+def technology_colour(name: str) -> str:
+    """The same in every chart and workbook. A series such as "Lithium-ion (EV)" takes its technology's."""
+    technology = name.partition(" (")[0].replace("redox-flow", "redox flow")
+    technology = "Hydrogen" if technology in ("Electrolysis", "Fuel cells") else technology
+    return _TECHNOLOGY_COLOURS.get(technology) or _OTHER_COLOURS[zlib.crc32(name.encode()) % len(_OTHER_COLOURS)]
+
+
+def tint(colour: str, strength: float) -> str:
+    """Between white, at 0, and the colour, at 1."""
+    return "".join(f"{round(255 - (255 - channel) * strength):02X}" for channel in bytes.fromhex(colour))
+
+
+def shown_unit(unit: str, currency: str) -> str:
+    if unit in ("count", "factor", "year"):
+        return ""
+    return unit.replace("currency", currency or "currency").replace("fraction", "%")
+
+
+def _decimals(count: int) -> str:
+    return "." + "0" * count if count else ""
+
+
+def input_format(unit: str, values: Iterable[object]) -> str:
+    """Inputs show every digit that was typed."""
+    if not unit.startswith("fraction"):
+        return "General"
+    percents = [value * 100 for value in values if isinstance(value, float)]
+    needed = (n for n in range(3) if all(abs(percent - round(percent, n)) < 1e-9 for percent in percents))
+    return f"0{_decimals(next(needed, 3) if percents else 1)}%"
+
+
+def result_format(unit: str, values: Iterable[object]) -> str:
+    """About three digits for the column's typical value."""
+    if unit == "year":
+        return "0;;"
+    sizes = [abs(value) for value in values if isinstance(value, float) and value]
+    typical = median_low(sizes) if sizes else 10
+    if unit.startswith("fraction"):
+        return "0.0%" if typical >= 0.01 else "0.00%"
+    if unit in ("count", "cycles") and all(size.is_integer() for size in sizes):
+        return "#,##0"
+    if typical < 1e-4 or max(sizes, default=0) >= 1e12:
+        return "0.00E+00"
+    return "#,##0" + _decimals(sum(typical < limit for limit in (100, 10, 1, 0.1, 0.01)))
