@@ -123,6 +123,11 @@ def test_a_percentage_in_a_cell_that_has_lost_its_format(editor, typed):
     assert editor.changes() == OWN_ADDED
 
 
+def test_a_name_that_only_looks_different_is_the_same(editor):
+    editor.type(editor.row(COST_PATHS, "Pumped hydro"), ["Pumped\xa0hydro"])
+    assert editor.changes() == set()
+
+
 def test_a_deleted_technology_leaves_harmless_rows_elsewhere(editor):
     editor.sheet.delete_rows(editor.row(TECHNOLOGIES, "Lithium-ion"))
     assert editor.changes() == {("deleted", ("Lithium-ion",), name, None) for name in LITHIUM}

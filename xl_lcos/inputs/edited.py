@@ -9,8 +9,8 @@ from ..models.errors import InputError, raise_all, shown
 from ..models.parameter import Parameter
 from . import registry
 from .edited_table import BlockReader, Spellings
-from .reading.blocks import CLOSING_TEXT, Block, find_blocks, folded
-from .reading.cells import Grid, as_text
+from .reading.blocks import CLOSING_TEXT, Block, find_blocks
+from .reading.cells import Grid, as_text, folded
 from .reading.files import FilePath, Workbook, opened
 from .tables import Inputs, Key, Table, TableSpec, shipped
 
@@ -106,7 +106,7 @@ def _locate(book: Workbook) -> tuple[dict[TableSpec, Block], list[str]]:
             blocks |= find_blocks(grid, here)
         if len(blocks) == len(homes):
             break
-    return blocks, _missing(blocks)
+    return blocks, _missing(blocks, [grid.name for grid in grids])
 
 
 def _has_closing_line(grid: Grid) -> bool:
@@ -114,9 +114,9 @@ def _has_closing_line(grid: Grid) -> bool:
     return bool((grid.cells == CLOSING_TEXT).any())
 
 
-def _missing(blocks: dict[TableSpec, Block]) -> list[str]:
+def _missing(blocks: dict[TableSpec, Block], present: list[str]) -> list[str]:
     cure = "copy it back from a fresh `xl-lcos template`"
-    sheets = {spec.sheet: block.grid.name for spec, block in blocks.items()}
+    sheets = {spec.sheet: block.grid.name for spec, block in blocks.items()} | {name: name for name in present}
     problems = [
         f"sheet {sheets[spec.sheet]!r}: the table {spec.title!r}, or its row of headers, is missing; {cure}"
         if spec.sheet in sheets
@@ -132,5 +132,5 @@ def _shipped_spellings() -> Spellings:
     for spec in registry.TABLES:
         for position, key in enumerate(spec.keys):
             names = [name for name in shipped(spec).names(position) if isinstance(name, str)]
-            spellings.setdefault(key.name, {}).update((name.casefold(), name) for name in names)
+            spellings.setdefault(key.name, {}).update((folded(name), name) for name in names)
     return spellings

@@ -13,9 +13,9 @@ import numpy as np
 from ..models.errors import shown
 from ..models.expression import compile_python
 from ..models.parameter import Parameter
-from .reading.blocks import CLOSING_TEXT, Block, folded, vocabulary_of
-from .reading.cells import as_text, one_line
-from .reading.finding import is_sentence
+from .reading.blocks import CLOSING_TEXT, Block, vocabulary_of
+from .reading.cells import as_text, folded, one_line
+from .reading.finding import AVERAGES, SUMS_UP, TOTALS, is_sentence
 from .reading.headers import Meaning
 from .reading.matching import match_headers
 from .reading.numbers import looks_numeric
@@ -121,6 +121,9 @@ class BlockReader:
         if not name:
             return values >= (1 if inside else min(2, len(self._values)))
         is_known = self._is_known(key, name)
+        if values and not is_known and folded(name).rstrip(":") in (*TOTALS, *AVERAGES):
+            self._note(f"{shown(name)} {SUMS_UP}", row, column)
+            return False
         if values:
             return inside or is_known or values > 1 or not is_sentence(name)
         if not is_known and (not inside or is_sentence(name)):
@@ -133,12 +136,12 @@ class BlockReader:
         return False
 
     def _is_known(self, key: Parameter, name: str) -> bool:
-        return name.strip().casefold() in self._spellings.get(key.name, {})
+        return folded(name) in self._spellings.get(key.name, {})
 
     def _spelled(self, key: Parameter, value: Any) -> Any:
         """Excel's lookups ignore case, so the tables must too."""
         if isinstance(value, str):
-            return self._spellings.setdefault(key.name, {}).setdefault(value.casefold(), value)
+            return self._spellings.setdefault(key.name, {}).setdefault(folded(value), value)
         return key_value(key, value)
 
     def _obeys_rules(self, row: int, values: Mapping[int, Any]) -> bool:
@@ -149,9 +152,10 @@ class BlockReader:
         given = {parameter: values[columns[parameter.name]] for parameter in parameters}
         with np.errstate(all="ignore"):
             verdicts = _rules(self._spec)(*(np.float64(p.encoded(value)) for p, value in given.items()))
+        quoted = {p.name: "blank" if value is None else shown(value) for p, value in given.items()}
         for rule, holds in zip(self._spec.rules, verdicts, strict=True):
             if not holds:
-                problem = rule.problem.format(**{p.name: shown(p.checked(value)) for p, value in given.items()})
+                problem = rule.problem.format(**quoted)
                 self._note(f"{self._spec.column(rule.blames.name).label} {problem}", row, columns[rule.blames.name])
         return all(verdicts)
 

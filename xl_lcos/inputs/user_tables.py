@@ -10,7 +10,7 @@ from typing import Any
 
 from ..models.errors import InputError, raise_all, shown, suggestion
 from ..models.parameter import Parameter
-from .reading.cells import Cells, Unreadable, filled, one_line
+from .reading.cells import Cells, Unreadable, filled, folded, one_line
 from .reading.finding import UserTable, table_in_file, table_of_frame
 from .reading.headers import Meaning, Vocabulary
 from .reading.matching import match_headers
@@ -89,16 +89,16 @@ def find_table(source: Any, vocabularies: Sequence[Vocabulary], wanted: str, opt
 
 def input_headers(table: UserTable, keep: Iterable[str]) -> dict[int, str]:
     """The headers by column, less those that the user has set aside."""
-    folded = [one_line(header).casefold() for header in table.headers]
-    aside = {one_line(name).casefold(): name for name in keep}
+    known = list(map(folded, table.headers))
+    aside = {folded(name): name for name in keep}
     raise_all(
         [
             f"{table.source} has no column {shown(name)} to keep; {suggestion(name, table.headers)}"
             for key, name in aside.items()
-            if key not in folded
+            if key not in known
         ]
     )
-    return {column: header for column, header in enumerate(table.headers) if folded[column] not in aside}
+    return {column: header for column, header in enumerate(table.headers) if known[column] not in aside}
 
 
 def read_table(

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ..inputs import names
-from ..inputs.reading.cells import objects
+from ..inputs.reading.cells import folded, objects
 from ..inputs.reading.files import FilePath
+from ..inputs.reading.finding import AVERAGES
 from ..inputs.reading.headers import Vocabulary
 from ..inputs.user_tables import Column, Options, find_table, input_headers, read_table
 from ..models.errors import InputError, raise_all, shown
@@ -93,13 +94,13 @@ def fit_history(source: Any, interval: str, options: Options) -> History:
     interval = interval_word.checked(interval)
     table = find_table(source, [_VOCABULARY], "cumulative capacity and price", options)
     read = read_table(table, input_headers(table, options.keep), _VOCABULARY, options, {})
-    for row, problem in table.summary_rows("average", "mean", "median").items():
+    for row, problem in table.summary_rows(AVERAGES).items():
         read.blame(row, problem)
     amounts, paid = read.values[_CAPACITY.name], read.values[_PRICE.name]
     groups: dict[str | None, list[int]] = {}
     spellings: dict[str, str] = {}
     for row, name in enumerate(read.values.get(_SERIES.name, np.full(len(paid), None)).tolist()):
-        groups.setdefault(name and spellings.setdefault(name.casefold(), name), []).append(row)
+        groups.setdefault(name and spellings.setdefault(folded(name), name), []).append(row)
     if len(groups) == len(paid):  # each row has its own label, so they do not name series
         groups = {None: list(range(len(paid)))}
     for row in groups.get(None, []) if len(groups) > 1 else ():

@@ -8,7 +8,7 @@ from functools import cache
 
 from ...models.errors import InputError
 from ..tables import TableSpec, shipped
-from .cells import Grid, as_text, one_line
+from .cells import Grid, as_text, folded
 from .headers import Vocabulary
 
 CLOSING_TEXT = "Insert new rows above this line"
@@ -49,10 +49,6 @@ class Block:
 @cache
 def vocabulary_of(spec: TableSpec) -> Vocabulary:
     return Vocabulary(spec.keys[:-1] if spec.across else (*spec.keys, *spec.columns))
-
-
-def folded(cell: object) -> str:
-    return one_line(cell).casefold()
 
 
 def find_blocks(grid: Grid, specs: Sequence[TableSpec]) -> dict[TableSpec, Block]:

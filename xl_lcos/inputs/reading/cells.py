@@ -5,6 +5,7 @@ A cell is None, text, a number, a bool, a date, or one of the three kinds below.
 
 from __future__ import annotations
 
+import unicodedata
 from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
@@ -108,3 +109,8 @@ def as_text(cell: object) -> str:
 
 def one_line(cell: object) -> str:
     return " ".join(as_text(cell).split())
+
+
+def folded(cell: object) -> str:
+    """The same for any two cells that look alike, case aside."""
+    return unicodedata.normalize("NFKC", one_line(cell)).casefold()

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 IsHeader: TypeAlias = Callable[[str], bool]
+TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
+AVERAGES = ("average", "mean", "median")
+SUMS_UP = "seems to sum up the other rows; delete it, or rename it"
 _FEWEST_HEADERS = 2
 _CASES = (str.lower, str.upper, str.title, str.capitalize)
 
@@ -41,16 +44,16 @@ class UserTable:
         parts = [self.source] + ([] if row is None else [f"row {self.rows[row]}"])
         return ", ".join(parts + ([f"column {self.letters[column]}"] if column is not None and self.letters else []))
 
-    def summary_rows(self, *labels: str) -> dict[int, str]:
-        """A problem for each row that one of these words marks as made from the other rows."""
+    def summary_rows(self, labels: Sequence[str]) -> dict[int, str]:
+        """A problem for each row that one of these words marks as made from the rows above it."""
         spellings = {case(label) + end for label in labels for case in _CASES for end in ("", ":", " ")}
-        return {
-            row: f"the row is labelled {shown(cell)}, so it seems to sum up the others; delete it, or rename it"
-            for cells in self.columns
-            if not spellings.isdisjoint(texts_in(cells))
-            for row, cell in enumerate(cells.tolist())
-            if isinstance(cell, str) and cell in spellings
-        }
+        problems = {}
+        for cells in self.columns:
+            if not spellings.isdisjoint(texts_in(cells)):
+                marked = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str) and cell in spellings}
+                if 0 not in marked:  # or else the word is just a value of that column
+                    problems |= {row: f"the row {shown(cell)} {SUMS_UP}" for row, cell in marked.items()}
+        return problems
 
 
 def table_of_frame(frame: pd.DataFrame) -> UserTable:
@@ -95,7 +98,7 @@ def table_in_file(
     if len(tables) > 1:
         sheets = " and ".join(table.source.removeprefix(f"{path}, ") for table in tables)
         raise InputError(f"{path} has a table on {sheets}; choose one with --sheet")
-    totals = tables[0].summary_rows("total", "totals", "subtotal", "grand total", "sum")
+    totals = tables[0].summary_rows(TOTALS)
     return replace(tables[0], row_problems=tables[0].row_problems | totals, notes=[f"{path}: {note}" for note in notes])
 
 

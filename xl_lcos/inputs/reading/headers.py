@@ -40,12 +40,13 @@ class Vocabulary:
     def __init__(self, parameters: Iterable[Parameter]) -> None:
         self.parameters = tuple(parameters)
         self._phrases = {parameter: list(dict.fromkeys(_phrases(parameter))) for parameter in self.parameters}
+        self._stem_of = {parameter: _stem(parameter) for parameter in self.parameters}
         self._named: dict[str, list[Parameter]] = {}
         self._stems: dict[str, list[Parameter]] = {}  # "capex" of capex_per_kw, which needs a unit after it
         for parameter, phrases in self._phrases.items():
             for key in dict.fromkeys(key for phrase in phrases for key in _keys(phrase)):
                 self._named.setdefault(key, []).append(parameter)
-            if stem := _stem(parameter):
+            if stem := self._stem_of[parameter]:
                 self._stems.setdefault("".join(stem), []).append(parameter)
         self.meanings = lru_cache(maxsize=4096)(self._meanings)
 
@@ -94,7 +95,7 @@ class Vocabulary:
         spellings |= {"".join(name[:end]) for end in range(1, len(name)) if parse_unit(name[end:])}
         best, likeness = None, _MISSPELT
         for parameter in among:
-            for phrase in (*self._phrases[parameter], _stem(parameter)):
+            for phrase in (*self._phrases[parameter], self._stem_of[parameter]):
                 ratio = max(_likeness("".join(phrase), text, parameter) for text in spellings)
                 if phrase and parameter.unit not in ("", "year") and set(phrase) <= set(whole):
                     ratio = max(ratio, _MISSPELT + len(phrase) / 100)
@@ -107,7 +108,9 @@ def _likeness(phrase: str, text: str, parameter: Parameter) -> float:
     """An abbreviation is one letter away from too many words, and a name that is cut short is still that name."""
     if "per" in phrase and "per" in text:  # a unit that the two share makes them no more alike
         phrase, text = phrase.partition("per")[0], text.partition("per")[0]
-    ratio = difflib.SequenceMatcher(None, phrase, text).ratio() if len(phrase) > _ABBREVIATION else phrase == text
+    # The shared letters bound the ratio, and cost far less.
+    may_be = len(phrase) > _ABBREVIATION and 2 * sum(map(phrase.__contains__, text)) > _MISSPELT * len(phrase + text)
+    ratio = difflib.SequenceMatcher(None, phrase, text).ratio() if may_be else phrase == text
     is_cut_short = len(text) > _ABBREVIATION + 1 and parameter.name.replace("_", "").startswith(text)
     return max(ratio, (_MISSPELT + 0.01) * is_cut_short)
 

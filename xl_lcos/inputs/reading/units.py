@@ -47,6 +47,7 @@ _SECONDS_PER_DAY = 86_400
 _YEAR = re.compile(r"(19|20)\d\d")  # it dates the currency
 _SPELLINGS = (
     (r"(?<=\D)\.\d$", ""),  # what pandas adds to a repeated header
+    (r"^# ", ""),  # a header that is written as a comment
     (r"\beol\b", "end of life"),
     (r"\beff\b", "efficiency"),
     (r"\bp\.? ?a\b\.?|\bannual(?:ly)?\)", " per year )"),
