@@ -18,7 +18,8 @@ from xl_lcos.models.errors import InputError
 from xl_lcos.models.expfit import expfit
 from xl_lcos.models.lcos import lcos, lcos_breakdown, lcos_kw
 from xl_lcos.models.levered import LCOS_LEVERED
-from xl_lcos.studies.cases import calc
+from xl_lcos.studies.case_kinds import KINDS
+from xl_lcos.studies.cases import STEP_PREFIX, calc
 from xl_lcos.studies.lookup import lcos_of
 from xl_lcos.studies.price_history import fit
 
@@ -74,6 +75,25 @@ def test_calc_reads_its_own_output(run, tmp_path):
     assert (code, out) == (0, (tmp_path / "once.csv").read_bytes().decode("utf-8-sig"))
     assert float(records(out)[0]["lcos_per_mwh"]) == pytest.approx(BID_LCOS)
     assert records(out)[0]["lcos_per_mwh (yours)"] == "99"
+
+
+@pytest.mark.parametrize("function", ["lcos", "lcos_of", "cde", "annual_cost", "lcos_levered"])
+def test_calc_reads_its_own_workbook(run, tmp_path, function):
+    formula = KINDS[function].formulas[0]
+    case = dict(zip((parameter.name for parameter in formula.parameters), formula.example, strict=False))
+    case = {"=Vendor": "=1+1"} | (NAMED if function == "lcos_of" else case)
+    source = save_csv(tmp_path, rows_of(case, case | {list(case)[-1]: "tbd"}))
+    assert run("calc", source, "-o", tmp_path / "out.xlsx")[0] == 1
+    first, again = calc(source), calc(tmp_path / "out.xlsx")
+    result = formula.outputs[0].name
+    assert again[result].tolist() == pytest.approx([first[result][0], np.nan], nan_ok=True)
+    assert again["=Vendor"].tolist() == ["=1+1"] * 2
+    assert not [name for name in again if name.startswith(STEP_PREFIX) or "yours" in name]
+
+
+def test_fit_reads_its_own_workbook(run, tmp_path):
+    assert run("fit", FILES / "prices.csv", "-o", tmp_path / "out.xlsx")[0] == 0
+    pd.testing.assert_frame_equal(fit(tmp_path / "out.xlsx").drop(columns="technology"), fit(FILES / "prices.csv"))
 
 
 def test_text_stays_text_and_numbers_stay_numbers(run, tmp_path):

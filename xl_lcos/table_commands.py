@@ -62,7 +62,12 @@ def _calc(options: argparse.Namespace) -> int:
     inputs = load_inputs(options.inputs) if options.inputs else SHIPPED
     cases = calculate(options.file, options.function, _reading(options), inputs)
     _tell([*cases.notes, *cases.problems])
-    _write_csv([*cases.columns, *cases.added_columns()], options, sources)
+    if _wants_workbook(options):
+        from .workbook.cases_book import cases_workbook
+
+        save(options.output, cases_workbook(cases), force=options.force, sources=sources)
+    else:
+        _write_csv([*cases.columns, *cases.added_columns()], options, sources)
     if cases.messages:
         _tell(
             [f"{len(cases.messages):,} of {cases.size:,} rows could not be calculated; each is kept with its message"]
@@ -76,7 +81,12 @@ def _fit(options: argparse.Namespace) -> int:
     _check_output(options, [options.file])
     history = fit_history(options.file, options.interval, _reading(options))
     _tell(history.notes)
-    _write_csv(history.summary(), options, [options.file])
+    if _wants_workbook(options):
+        from .workbook.cases_book import fit_workbook
+
+        save(options.output, fit_workbook(history), force=options.force, sources=[options.file])
+    else:
+        _write_csv(history.summary(), options, [options.file])
     return 0
 
 
@@ -88,9 +98,13 @@ def _reading(options: argparse.Namespace) -> Options:
 
 def _check_output(options: argparse.Namespace, sources: list[Path]) -> None:
     if options.output:
-        if options.output.suffix.lower() not in (".csv",):
+        if options.output.suffix.lower() not in (".csv", ".xlsx"):
             raise InputError(f"{options.output} must end in .csv or .xlsx; rename it with -o")
         check_target(options.output, force=options.force, sources=sources)
+
+
+def _wants_workbook(options: argparse.Namespace) -> bool:
+    return options.output is not None and options.output.suffix.lower() == ".xlsx"
 
 
 def _write_csv(columns: Sequence[Column], options: argparse.Namespace, sources: list[Path]) -> None:

@@ -21,6 +21,8 @@ from .case_kinds import KINDS, Kind, kind_for, kind_named
 from .named_cases import PROVENANCE, fill_in
 
 MESSAGE = "calc_message"
+STEP_PREFIX = "Step: "  # heads the working columns of a workbook that calc has written
+_YOURS = " (yours)"
 _ADDED = {MESSAGE, *PROVENANCE, *(name for kind in KINDS.values() for name in kind.results)}
 _WANTED = "the arguments of lcos, such as capex_per_kw, or technology, application and year"
 _DATA_SET_CURRENCY = "USD"
@@ -79,11 +81,9 @@ def calc(
         warnings.warn(note, stacklevel=2)
     added = pd.DataFrame({column.header: column.cells for column in cases.added_columns()})
     if isinstance(table, pd.DataFrame):
-        headers = _own_headers([str(name) for name in table.columns])[: len(table.columns)]
+        headers = _own_headers([str(name) for name in table.columns], set(added.columns))
         own = table.iloc[:, [position for position, header in enumerate(headers) if header is not None]]
-        own = own.rename(
-            columns={name: new for name, new in zip(table.columns, headers, strict=True) if name in _ADDED}
-        )
+        own = own.rename(columns={name: f"{name}{_YOURS}" for name in added})
         return pd.concat([own.reset_index(drop=True), added], axis=1).set_axis(table.index)
     own = pd.concat([_series(column) for column in cases.columns], axis=1)
     return pd.concat([own, added], axis=1)
@@ -96,14 +96,14 @@ def listed(keep: Sequence[str]) -> Sequence[str]:
 def calculate(source: Any, function: str | None, options: Options, inputs: Inputs = SHIPPED) -> Cases:
     chosen = None if function is None else kind_named(function)
     table = find_table(source, [kind.vocabulary for kind in KINDS.values()], _WANTED, options)
-    own = _own_headers(table.headers)
-    headers = {c: h for c, h in input_headers(table, options.keep).items() if h not in _ADDED}
+    headers = {c: h for c, h in input_headers(table, options.keep).items() if not _is_result(h)}
     kind = chosen or kind_for(headers)
     cure = "" if chosen else f", or choose another function than {kind.name} with --function"
     currency = _DATA_SET_CURRENCY if kind.by_name else ""
     read = read_table(table, headers, kind.vocabulary, options, kind.usual, cure, currency)
     arguments, provenance = fill_in(read, inputs) if kind.by_name else (read.values, {})
     results = _evaluate(kind, arguments, read)
+    own = _own_headers(table.headers, {MESSAGE, *results, *provenance})
     for cells in provenance.values():
         cells[list(read.problems)] = None
     return Cases(
@@ -125,10 +125,15 @@ def calculate(source: Any, function: str | None, options: Options, inputs: Input
     )
 
 
-def _own_headers(headers: list[str]) -> list[str | None]:
+def _is_result(header: str) -> bool:
+    return header.removesuffix(_YOURS) in _ADDED or header.startswith(STEP_PREFIX)
+
+
+def _own_headers(headers: list[str], added: set[str]) -> list[str | None]:
     """None for the results of an earlier run, which are replaced. A user's column of such a name stays."""
-    is_rerun = MESSAGE in headers
-    return [header if header not in _ADDED else None if is_rerun else f"{header} (yours)" for header in headers]
+    if MESSAGE in headers:
+        return [None if header in added or header.startswith(STEP_PREFIX) else header for header in headers]
+    return [header + _YOURS * (header in added) for header in headers]
 
 
 def _evaluate(kind: Kind, arguments: Mapping[str, Cells], read: ReadTable) -> dict[str, Floats]:

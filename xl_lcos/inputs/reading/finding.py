@@ -47,7 +47,7 @@ class UserTable:
     def summary_rows(self, labels: Sequence[str]) -> dict[int, str]:
         """A problem for each row that one of these words marks as made from the rows above it."""
         spellings = {case(label) + end for label in labels for case in _CASES for end in ("", ":", " ")}
-        problems = {}
+        problems: dict[int, str] = {}
         for cells in self.columns:
             if not spellings.isdisjoint(texts_in(cells)):
                 marked = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str) and cell in spellings}

@@ -11,10 +11,11 @@ from functools import lru_cache
 from itertools import groupby
 
 from ...models.parameter import Parameter
+from .cells import MAX_COLUMNS
 from .units import Unit, Words, currency_in, in_any_currency, parse_unit, words_of
 
 _LONGEST_HEADER = 200
-_ASIDES = {"ac", "dc", "in", "optional", "required", "installed", "gross", "(", ")"}
+_ASIDES = {"ac", "dc", "in", "optional", "required", "installed", "gross", "round", "trip", "roundtrip", "(", ")"}
 _KINDS_OF_RATE = {"real", "nominal"}
 _ABBREVIATION = 3  # letters
 _MISSPELT = 0.8  # difflib's ratio
@@ -48,7 +49,7 @@ class Vocabulary:
                 self._named.setdefault(key, []).append(parameter)
             if stem := self._stem_of[parameter]:
                 self._stems.setdefault("".join(stem), []).append(parameter)
-        self.meanings = lru_cache(maxsize=4096)(self._meanings)
+        self.meanings = lru_cache(maxsize=2 * MAX_COLUMNS)(self._meanings)
 
     def _meanings(self, header: str) -> list[Meaning]:
         """Each parameter that the header may name. Those that its unit suits rule out the others."""
@@ -70,7 +71,7 @@ class Vocabulary:
         stated = _KINDS_OF_RATE.intersection(words_of(parameter.help)) or _KINDS_OF_RATE
         asides = _ASIDES | stated | {phrase[0] for phrase in self._phrases[parameter] if len(phrase) == 1} - {"cycle"}
         groups = [tuple(group) for bracket, group in groupby(rest, lambda word: word in "()") if not bracket]
-        spelled_out = {"".join(phrase) for phrase in self._phrases[parameter] if len(phrase) > 1} | {"roundtrip"}
+        spelled_out = {"".join(phrase) for phrase in self._phrases[parameter] if len(phrase) > 1}
         groups = [tuple(w for w in group if w not in asides) for group in groups if "".join(group) not in spelled_out]
         groups = [group for group in groups if group]
         inline = tuple(w for w in rest[: (*rest, "(").index("(")] if w not in asides | _KINDS_OF_RATE)

@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
+from .cells import MAX_COLUMNS
+
 Words: TypeAlias = tuple[str, ...]
 
 _CODES = "usd eur gbp jpy cny inr aud cad nzd sgd hkd chf sek nok dkk pln czk huf zar brl mxn krw aed sar"
@@ -82,7 +84,7 @@ class Unit:
         return size / wanted.size if (above, self.below) == (wanted.above, wanted.below) else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MAX_COLUMNS)
 def words_of(text: str) -> Words:
     """Lower-case words, numbers, signs and brackets. Plurals lose their s, and / becomes "per"."""
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁴⁵⁶⁷⁸⁹\u200b\xad]", "", text)).casefold().replace("_", " ")
@@ -92,7 +94,7 @@ def words_of(text: str) -> Words:
     return tuple(word[:-1] if len(word) > 2 and word.endswith("s") else word for word in words if word != "and")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MAX_COLUMNS)
 def parse_unit(words: Words) -> Unit | None:
     """None if a word is no part of a unit. All that follows the first "per" is below the line."""
     size, currency = Fraction(1), ""
