@@ -219,3 +219,10 @@ def test_fit_leaves_no_bad_row_out(tmp_path):
         "row 4, column B",
         "row 6",
     ]
+
+
+def test_fit_refuses_a_series_that_changes_its_unit():
+    table = pd.DataFrame({"price_unit": "$/kWh", "cumulative_gwh": CAPACITIES, "Price (USD)": PRICES})
+    assert fit(table).b[0] == pytest.approx(expfit(CAPACITIES, PRICES).b)
+    with pytest.raises(InputError, match="row 3: price_unit is '\\$/MWh', but the series starts in"):
+        fit(table.assign(price_unit=["$/kWh"] * 3 + ["$/MWh"]))

@@ -73,7 +73,7 @@ def kind_for(headers: Mapping[int, str]) -> Kind:
     found = {kind: _found(kind, headers.values()) for kind in KINDS.values()}
     missing = {kind: sum(p.required and p not in found[kind] for p in kind.vocabulary.parameters) for kind in found}
     score = {kind: sum(weight for p, weight in found[kind].items() if p not in NAMING) for kind in found}
-    best = max(_DIRECT, key=lambda kind: (score[kind], missing[kind] <= _FORGOTTEN))
+    best = max(_DIRECT, key=lambda kind: (score[kind], score[kind] and missing[kind] <= _FORGOTTEN))
     lacks_of_lcos = missing[KINDS[LCOS.name]]
     is_named = not missing[_BY_NAME] or (missing[_BY_NAME] == 1 and missing[best] and lacks_of_lcos > _FORGOTTEN)
     return _BY_NAME if is_named and lacks_of_lcos and score[_BY_NAME] >= score[best] else best

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,23 +15,25 @@ from ..inputs.reading.cells import folded, objects
 from ..inputs.reading.files import FilePath
 from ..inputs.reading.finding import AVERAGES
 from ..inputs.reading.headers import Vocabulary
-from ..inputs.user_tables import Column, Options, find_table, input_headers, read_table
+from ..inputs.reading.units import words_of
+from ..inputs.user_tables import Column, Options, ReadTable, find_table, input_headers, read_table
 from ..models.errors import InputError, raise_all, shown
 from ..models.expfit import Expfit, capacities, expfit, prices
 from ..models.expfit import interval as interval_word
 from ..models.parameter import Floats
 from .cases import listed
 
+_PRICES_OF = ("product", "unit", "cell", "pack", "battery", "system", "average")
 _CAPACITY = capacities.but(
     name="capacity", label="Cumulative capacity", kind="number",
     aliases=(
         "capacities", "cumulative capacities", "cum capacity", "installed capacity", "cumulative installed capacity",
-        "cumulative production", "cumulative deployment", "cumulative shipments",
+        "cumulative production", "cumulative deployment", "cumulative shipments", "cumulative", "installed",
     ),
 )  # fmt: skip
 _PRICE = prices.but(
     name="price", label="Price", kind="number",
-    aliases=("cost", "capex", *(f"{of} price" for of in ("product", "unit", "cell", "pack", "system", "average"))),
+    aliases=("cost", "capex", *(f"{of} price" for of in _PRICES_OF)),
 )  # fmt: skip
 _SERIES = names.technology.but(optional=True, aliases=("series",))
 _VOCABULARY = Vocabulary((_CAPACITY, _PRICE, _SERIES))
@@ -93,7 +95,13 @@ def fit_history(source: Any, interval: str, options: Options) -> History:
     """Any bad row stops the fit, since leaving it out would change the answer."""
     interval = interval_word.checked(interval)
     table = find_table(source, [_VOCABULARY], "cumulative capacity and price", options)
-    read = read_table(table, input_headers(table, options.keep), _VOCABULARY, options, {})
+    headers = input_headers(table, options.keep)
+    of_units = [
+        column
+        for column, header in headers.items()
+        if words_of(header)[-1:] == ("unit",) and "per" not in words_of(header)
+    ]
+    read = read_table(table, {c: h for c, h in headers.items() if c not in of_units}, _VOCABULARY, options, {})
     for row, problem in table.summary_rows(AVERAGES).items():
         read.blame(row, problem)
     amounts, paid = read.values[_CAPACITY.name], read.values[_PRICE.name]
@@ -105,6 +113,8 @@ def fit_history(source: Any, interval: str, options: Options) -> History:
         groups = {None: list(range(len(paid)))}
     for row in groups.get(None, []) if len(groups) > 1 else ():
         read.blame(row, "technology is blank; name the series that this point belongs to")
+    for column in of_units:
+        _check_one_unit(read, read.columns[column], groups.values())
     raise_all(read.problem_lines())
     curves, problems = [], []
     for name, rows in groups.items():
@@ -117,3 +127,13 @@ def fit_history(source: Any, interval: str, options: Options) -> History:
     return History(
         table.source, read.columns, amounts, paid, units[0], units[1], read.currency, interval, curves, table.notes
     )
+
+
+def _check_one_unit(read: ReadTable, column: Column, series: Iterable[list[int]]) -> None:
+    """A column of units is not applied, which leaves the rate right only if a series keeps to one."""
+    for rows in series:
+        first = column.cells[rows[0]]
+        for row in rows:
+            if folded(column.cells[row]) != folded(first):
+                units = f"{shown(column.cells[row])}, but the series starts in {shown(first)}"
+                read.blame(row, f"{column.header} is {units}; convert the values to one unit")

@@ -120,6 +120,8 @@ def units_of(parameter: Parameter) -> list[str]:
     """The units that a value may be converted to: "currency/kWh or kW" is two."""
     first, _, other = parameter.unit.partition(" or ")
     units = [first, first[: first.rfind("/") + 1] + other] if other else [first]
+    if other and first.startswith("currency"):  # an experience curve holds for the price of any one thing
+        units.append("currency")
     if first == "fraction":  # a share of each year or cycle may say so
         periods = re.findall(r"per_(\w+)", parameter.name) + ["year"] * ("yearly" in parameter.help.lower())
         units += [f"fraction/{period}" for period in periods]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ...models.errors import shown
 from ...models.parameter import Parameter
 from .cells import one_line
-from .headers import Meaning, Vocabulary
+from .headers import Meaning, Vocabulary, units_of
 from .units import same_currency
 
 _ONE_WAY = re.compile(r"(one|1|single).?way|(?<![a-z])(dis)?charg", re.IGNORECASE)
@@ -85,7 +85,7 @@ def _mixed_currencies(headers: Mapping[int, str], meanings: Mapping[int, Meaning
 
 
 def _heading(parameter: Parameter) -> str:
-    unit = "" if parameter.unit in ("", "fraction", "year") else f" ({parameter.unit})"
+    unit = "" if parameter.unit in ("", "fraction", "year") else f" ({units_of(parameter)[0]})"
     return repr(parameter.label + unit)
 
 
