@@ -1,0 +1,116 @@
+"""The layers, and the public surface that may only grow. docs/architecture.md states both."""
+
+import ast
+import inspect
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import public_surface
+import pytest
+
+import xl_lcos
+from xl_lcos.catalog import FUNCTIONS
+
+PACKAGE = Path(xl_lcos.__file__).parent
+# Each part may import itself and the parts before it.
+ORDER = (
+    "_version", "models", "inputs", "studies", "__init__", "workbook", "catalog", "_cells", "udfs", "addin",
+    "benchmark", "reference", "book_commands", "table_commands", "cli", "__main__",
+)  # fmt: skip
+
+
+def imports(source, package):
+    """The full name of everything that `source` imports, inside functions too."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.fixture(scope="module")
+def edges():
+    """(file, its part, the parts of a name that it imports)."""
+    found = []
+    for path in PACKAGE.rglob("*.py"):
+        file = path.relative_to(PACKAGE)
+        names = imports(path.read_text(encoding="utf-8"), ".".join(["xl_lcos", *file.parts[:-1]]))
+        found += [(file.as_posix(), Path(file.parts[0]).stem, name.split(".")) for name in names]
+    return found
+
+
+def libraries(edges, *parts):
+    return {name[0] for _, part, name in edges if part in parts} - sys.stdlib_module_names - {"xl_lcos"}
+
+
+def test_every_part_has_a_place_in_the_order(edges):
+    assert {part for _, part, _ in edges} | {"_version"} == set(ORDER)
+
+
+def test_imports_run_one_way(edges):
+    def rank(part):
+        return ORDER.index(part if part in ORDER else "__init__")
+
+    own = [(file, part, name[1]) for file, part, name in edges if name[0] == "xl_lcos" and len(name) > 1]
+    assert ("cli.py", "cli", "studies") in own  # an import inside a function
+    assert [(file, target) for file, part, target in own if rank(target) > rank(part)] == []
+
+
+def test_models_use_only_numpy_and_do_no_io(edges):
+    assert libraries(edges, "models") == {"numpy"}
+    assert not {name[0] for _, part, name in edges if part == "models"} & {"csv", "io", "os", "pathlib", "subprocess"}
+
+
+def test_calculation_needs_nothing_of_excel(edges):
+    assert libraries(edges, "studies") == {"numpy", "pandas"}
+    assert {part for _, part, name in edges if name[0] == "xlwings"} <= {"udfs", "addin"}
+
+
+def test_importing_and_one_lcos_load_no_heavy_library():
+    code = "import sys, xl_lcos; xl_lcos.lcos(250, 300, 4, 365, 0.86, 15, 0.08, [50, 60]); print(*sys.modules)"
+    run = subprocess.run([sys.executable, "-c", code], cwd=PACKAGE.parent, capture_output=True, text=True, check=True)
+    assert set(run.stdout.split()) & {"numpy", "pandas", "openpyxl", "xlwings"} == {"numpy"}
+
+
+def test_every_public_name_resolves_and_is_documented():
+    for name in set(xl_lcos.__all__) - {"__version__"}:
+        value = getattr(xl_lcos, name)
+        assert value.__name__ == name
+        assert value.__doc__, name
+    assert {name for names in xl_lcos._LAZY.values() for name in names} <= set(xl_lcos.__all__)
+    assert not hasattr(xl_lcos, "no_such_name")
+
+
+@pytest.mark.parametrize("declaration", FUNCTIONS, ids=lambda declaration: declaration.name)
+def test_an_excel_function_is_public_with_the_same_arguments(declaration):
+    assert declaration.name in xl_lcos.__all__
+    assert getattr(xl_lcos, declaration.name) is declaration.function
+    in_python = [p for p in inspect.signature(declaration.function).parameters.values() if p.name != "inputs"]
+    assert [p.name for p in in_python] == [p.name for p in declaration.parameters]
+    for python, excel in zip(in_python, declaration.parameters, strict=True):
+        assert (python.default is python.empty) == excel.required, excel.name
+        assert excel.required or python.default == excel.default, excel.name
+
+
+def test_the_public_surface_only_grows():
+    frozen, current = set(public_surface.frozen()), set(public_surface.current())
+    assert sorted(frozen - current) == [], "users rely on these: put them back"
+    assert sorted(current - frozen) == [], "to make these a promise, run: python -m tests.public_surface"
+
+
+@pytest.mark.parametrize(
+    ("later", "is_compatible"),
+    [
+        (lambda a, b=1, c=2, inputs=None: 0, True),
+        (lambda a, c=2, b=1, inputs=None: 0, False),
+        (lambda a, b=2, inputs=None: 0, False),
+        (lambda renamed, b=1, inputs=None: 0, False),
+        (lambda a, b=1, *, c, inputs=None: 0, False),
+    ],
+)
+def test_the_frozen_list_tells_an_addition_from_a_break(later, is_compatible):
+    before = set(public_surface.python_facts("f", lambda a, b=1, inputs=None: 0))
+    assert (before <= set(public_surface.python_facts("f", later))) == is_compatible
