@@ -42,9 +42,9 @@ macrs_within = Operation(
     cell="SUMPRODUCT((macrs_classes={0})*macrs_shares*(macrs_year<={2})*{1}^macrs_year)",
     scalar="sum(s * {1} ** y for y, s in enumerate(MACRS_SHARES[{0}][: int({2})], 1))",
     array="macrs_within({0}, {1}, {2})",
-    in_lambda="_xlfn.MAP({0}+0*{1}*{2},{1}+0*{0}*{2},{2}+0*{0}*{1},_xlfn.LAMBDA(_xlpm.k,_xlpm.v,_xlpm.n,"
-    f"SUMPRODUCT(({_array_constant([_CLASSES])}=_xlpm.k)*{_array_constant(_SHARES * 1e5)}"
-    f"*({_YEARS}<=_xlpm.n)*_xlpm.v^{_YEARS})/100000))",
+    in_lambda="_xlfn.MAP({0}+0*{1}*{2},{1}+0*{0}*{2},{2}+0*{0}*{1},_xlfn.LAMBDA(_xlpm.cls,_xlpm.dsc,_xlpm.last,"
+    f"SUMPRODUCT(({_array_constant([_CLASSES])}=_xlpm.cls)*{_array_constant(_SHARES * 1e5)}"
+    f"*({_YEARS}<=_xlpm.last)*_xlpm.dsc^{_YEARS})/100000))",
     binds=(9, 9, 9),
 )
 

@@ -34,7 +34,7 @@ def _lambda(function: Declaration) -> str:
     # Each LET line has its step's name, unless only numbered names fit in Excel's limit.
     for short_arguments, short_steps in ((False, False), (True, False), (True, True)):
         text = _formula_lambda(function, short_arguments=short_arguments, short_steps=short_steps)
-        if len(text) <= MAX_FORMULA_CHARACTERS:
+        if len(text) < MAX_FORMULA_CHARACTERS:
             return text
     raise AssertionError(f"the LAMBDA of {function.name} has {len(text)} characters")
 
@@ -61,13 +61,13 @@ def _spelled(term: Term, local: Mapping[str, str]) -> str:
 
 
 def _with_default(parameter: Parameter) -> str:
-    """A blank cell is not an omitted argument, so both are tested."""
+    """A blank cell is not an omitted argument, so both are tested. As in the add-in, spaces are a blank."""
     given = _LOCAL + parameter.name
     typed = f"TRIM({given})" if parameter.choices else given
     if parameter.required:
         return typed
     default = _spelled("" if parameter.default is None else parameter.default, {})
-    return f'IF(_xlfn.ISOMITTED({given}),{default},IF({given}="",{default},{typed}))'
+    return f'IF(_xlfn.ISOMITTED({given}),{default},IF(TRIM({given})="",{default},{typed}))'
 
 
 def _is_valid(parameter: Parameter, local: Mapping[str, str]) -> str:
@@ -101,7 +101,7 @@ def _expfit_lambda() -> str:
     """The sums come from the two ranges, skipping blank pairs; the rest are the model's own steps."""
 
     def cells(parameter: Parameter) -> str:
-        return f'_xlfn.TOCOL(IF(@{parameter.name}="","",@{parameter.name}))'
+        return f'_xlfn.TOCOL(IF(TRIM(@{parameter.name})="","",@{parameter.name}))'
 
     def is_line(parameter: Parameter) -> str:
         return f"(MIN(ROWS(@{parameter.name}),COLUMNS(@{parameter.name}))=1)"
@@ -130,7 +130,9 @@ def _expfit_lambda() -> str:
     local = {quantity.name: quantity.name for quantity in quantities}
     checks = (
         f"(ROWS(@xs)=ROWS(@ys))*{is_line(expfit.capacities)}*{is_line(expfit.prices)}*(SUM(@good)=@{n})"
-        f"*(@{n}>={expfit.FEWEST_POINTS})*(@{expfit.sum_xx.name}>1E-20)*"
+        f"*(@{n}>={expfit.FEWEST_POINTS})*(@{expfit.sum_xx.name}>1E-20)"
+        # Capacities too close together overflow these two first, and then no result can be trusted.
+        f"*(@{expfit.unit_price.name}>0)*(@{expfit.unit_price.name}<1E+300)*(@{expfit.rate_low.name}>-1E+300)*"
         + _is_valid(expfit.interval, {"interval": "kind"})
     )
     parts = ",".join(_spelled(quantity, local) for quantity in expfit.RESULTS.values())
