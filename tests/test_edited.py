@@ -16,7 +16,6 @@ from xl_lcos.inputs.registry import FORMAT_VERSION, TABLES
 from xl_lcos.inputs.schmidt import APPLICATIONS, COST_PATHS, STUDY, SUITABILITY, TECHNOLOGIES
 from xl_lcos.inputs.tables import SHIPPED
 from xl_lcos.models.errors import InputError
-from xl_lcos.workbook.books import template_bytes
 
 LITHIUM = SHIPPED[TECHNOLOGIES].rows[("Lithium-ion",)]
 OWN = ["Iron-air", 900, 20, 15, 1, 0.45, 20]
@@ -24,8 +23,8 @@ OWN_ADDED = {("added", ("Iron-air",), c.name, value) for c, value in zip(TECHNOL
 
 
 @pytest.fixture(scope="module")
-def template():
-    return template_bytes("plain", SHIPPED)
+def template(template_files):
+    return template_files["plain"].read_bytes()
 
 
 @pytest.fixture(scope="module")

@@ -12,10 +12,11 @@ from ..models.expression import Expr, Quantity, Step, Term, leaves, spell, where
 from ..models.formula import Formula
 from . import styles
 from .grid import Content, Dialect, Reference, Sheet, compiled, constant, run
-from .operations import index, twinned
+from .operations import index, joined, twinned
 from .styles import Style
 
 _WIDEST_TEXT = 60
+_ANY_CURRENCY = "XXX 0000"  # as wide as a real one
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Block:
         size: int,
         *,
         left: int = 1,
-        currency: str = "",
+        currency: str | Expr = "",  # a formula, where it follows a drop-down
         upright: bool = False,
         dialect: Dialect = "plain",
     ) -> None:
@@ -236,8 +237,9 @@ class Block:
         if is_text and not self.upright:
             look = {"align": "left"}
         if isinstance(field.style, Style):
-            kept = field.style.number_format != "General"
-            looks: Sequence[Style] = [field.style.but(align="right") if kept else field.style.but(**look)] * self.size
+            if field.style.number_format != "General":
+                look = {"align": "right"}
+            looks: Sequence[Style] = [field.style.but(**look)] * self.size
         else:
             looks = field.style
         cells, (first_row, first_column) = self.sheet.cells, self.place(quantity)
@@ -250,19 +252,26 @@ class Block:
             cells[place] = Content(value, style, text, field.spills) if field.spills >= 0 else Content(value, style)
         self._write_label(quantity, values, is_text=is_text)
 
+    def _with_currency(self, text: str) -> Term:
+        before, found, after = text.partition(_ANY_CURRENCY)
+        if isinstance(self.currency, str) or not found:
+            return text
+        return joined(before.replace("\n", " "), self.currency, after) if before else joined(self.currency, after)
+
     def _write_label(self, quantity: Quantity, values: list[Any], *, is_text: bool) -> None:
         sheet, (row, column) = self.sheet, self.place(quantity)
-        unit = styles.shown_unit(quantity.unit, self.currency)
+        currency = self.currency if isinstance(self.currency, str) else _ANY_CURRENCY
+        unit = styles.shown_unit(quantity.unit, currency)
         if self.upright:
             sheet.put(row, self.left, quantity.label, styles.BODY)
-            sheet.put(row, self.left + 1, unit, styles.BODY.but(colour=styles.GREY))
+            sheet.put(row, self.left + 1, self._with_currency(unit), styles.BODY.but(colour=styles.GREY))
             sheet.widen(self.left, len(quantity.label) + 2)
             sheet.widen(self.left + 1, len(unit) + 2)
             return
-        sheet.put(self.top, column, header_text(quantity, self.currency), header_style(is_text=is_text))
+        sheet.put(self.top, column, self._with_currency(header_text(quantity, currency)), header_style(is_text=is_text))
         longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
         digits = len(f"{max((abs(v) for v in values if isinstance(v, float)), default=0):,.0f}")
-        sheet.widen(column, max(header_width(quantity, self.currency), min(digits, 16) + 6))
+        sheet.widen(column, max(header_width(quantity, currency), min(digits, 16) + 6))
         sheet.widen(column, min(longest_text * 0.92 + 2.5, _WIDEST_TEXT))
         for record, value in enumerate(values if longest_text > _WIDEST_TEXT else ()):
             if isinstance(value, str) and len(value) > _WIDEST_TEXT:
@@ -296,5 +305,6 @@ def header_style(*, is_text: bool) -> Style:
 
 
 def header_width(quantity: Quantity, currency: str) -> float:
-    longest_word = max(map(len, header_text(quantity, currency).split()), default=0)
-    return max(11, longest_word + 3, len(quantity.label) / 2.4)
+    """Keeps the unit on one line, and the label on three at most."""
+    longest_word = max(map(len, quantity.label.split()), default=0)
+    return max(10, longest_word + 3, len(styles.shown_unit(quantity.unit, currency)) + 4.5, len(quantity.label) / 2.4)

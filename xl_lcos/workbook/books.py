@@ -11,7 +11,7 @@ from ..studies.scope import Scope, choose_scope
 from .book import NOTE, Book
 from .grid import Dialect, Sheet
 from .lambdas import has_lambda, named_lambdas
-from .package import to_xlsx
+from .package import to_xlsx, without_garbage_collection
 from .sheets import source_charts
 from .sheets.analyses import analyses_sheet
 from .sheets.annual_cost import annual_cost_sheet
@@ -48,6 +48,7 @@ class _Live:
         book.workings.title(
             "Workings", "Lookups and searches that feed the other sheets. Nothing here needs editing.", span=12
         )
+        book.workings.print_columns, book.workings.portrait, book.workings.freeze = 12, True, "B1"
         self.inputs, tables = input_sheets(book)
         self.sources = sources_sheet(book.inputs, tables)
         reader = Reader(book, tables, self.sources)
@@ -55,7 +56,7 @@ class _Live:
         self.cheapest = cheapest_sheet(book, lcos_sheet(data))
         self.cde, self.annual_cost, self.curves = cde_sheet(reader), annual_cost_sheet(reader), experience_sheet(reader)
         self.worked_cases = worked_cases(reader, self.curves)
-        macrs_schedule(book)
+        book.names += macrs_schedule(book.workings)
         calculator = calculator_sheet(data)
         self.tools = [calculator.sheet, project_sheet(data), decisions_sheet(data, calculator)]
         self.other_methods = [self.annual_cost.sheet, self.cde.sheet, self.curves.sheet]
@@ -76,6 +77,7 @@ class _Live:
         return to_xlsx(title, sheets, self.book.names, {FORMAT_PROPERTY: FORMAT_VERSION})
 
 
+@without_garbage_collection()
 def template_bytes(
     dialect: Dialect = "plain", inputs: Inputs = SHIPPED, functions: Sequence[Declaration] = ()
 ) -> bytes:
@@ -91,6 +93,7 @@ def template_bytes(
     return live.saved("xl_lcos template", [start_sheet(book, sheets), *sheets])
 
 
+@without_garbage_collection()
 def report_bytes(
     scope: Scope,
     inputs: Inputs = SHIPPED,

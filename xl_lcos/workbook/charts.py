@@ -27,7 +27,8 @@ from . import styles
 from .grid import Reference, Sheet
 from .layout import Frame
 
-ROWS = 20  # the usual height of a chart
+_MAX_SERIES = 255  # Excel repairs a file that has more in one chart
+ROWS = 18  # the usual height of a chart
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def log_axis(title: str, values: Sequence[Any]) -> Axis:
 
 def scatter(sheet: Sheet, frame: Frame, title: str, x: Axis, y: Axis, plots: Sequence[Plot]) -> None:
     chart: Any = ScatterChart(scatterStyle="lineMarker")
-    for number, plot in enumerate(plots):
+    for number, plot in enumerate(plots[:_MAX_SERIES]):
         assert plot.x is not None
         series = _series(number, plot)
         series.xVal, series.yVal = AxDataSource(numRef=NumRef(plot.x.address())), _numbers(plot.values)
@@ -101,7 +102,7 @@ def bars(
     chart: Any = BarChart(barDir="bar" if sideways else "col", gapWidth=45)
     chart.grouping = "stacked" if stacked and not overlaid else "clustered"
     chart.overlap = 100 if stacked or overlaid else 0
-    for number, plot in enumerate(plots):
+    for number, plot in enumerate(plots[:_MAX_SERIES]):
         series = _series(number, plot)
         series.cat, series.val = AxDataSource(strRef=StrRef(categories.address())), _numbers(plot.values)
         series.graphicalProperties = GraphicalProperties(solidFill=plot.colour)
@@ -179,7 +180,9 @@ def _finish(sheet: Sheet, frame: Frame, chart: Any, title: str, x: Axis, y: Axis
         chart.legend = None
     else:
         chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _small_print()
-        chart.legend.legendEntry = [LegendEntry(idx=n, delete=True) for n, p in enumerate(plots) if not p.in_legend]
+        chart.legend.legendEntry = [
+            LegendEntry(idx=n, delete=True) for n, p in enumerate(plots[:_MAX_SERIES]) if not p.in_legend
+        ]
     sheet.charts.append((chart, frame))
 
 

@@ -63,13 +63,12 @@ class Sheet:
     validations: list[Any] = field(default_factory=list)
     charts: list[Any] = field(default_factory=list)
     highlights: list[tuple[str, Any]] = field(default_factory=list)
-    page_breaks: list[int] = field(default_factory=list)  # rows that start a page
+    sections: list[int] = field(default_factory=list)  # rows before which a page may well break
     freeze: str | None = None
     filtered: str | None = None
     repeat_row: int | None = None
     print_columns: int | None = None
     print_rows: int | None = None
-    pages_wide: int = 1
     one_page: bool = False
     portrait: bool = False
     last_row: int = 0
@@ -101,11 +100,10 @@ class Sheet:
         for note in notes:
             self.paragraph(note, span=span)
 
-    def heading(self, text: Term, *notes: Term, span: int = 8, new_page: bool = False) -> int:
+    def heading(self, text: Term, *notes: Term, span: int = 8) -> int:
         """Start a section below everything so far. Returns the first free row."""
         row = self.last_row + 2
-        if new_page:
-            self.page_breaks.append(row)
+        self.sections.append(row)
         self.put(row, 1, text, styles.HEADING)
         self.heights[row] = 20
         for note in notes:

@@ -1,6 +1,8 @@
 """Sizes that Excel will not work out for itself: heights of wrapped rows, and the corners of charts."""
 
 import textwrap
+from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -9,15 +11,18 @@ from .grid import Sheet
 
 _DEFAULT_WIDTH = 12
 _EMU_PER_CHARACTER = 66_675
+_POINTS_PER_CHARACTER = 5.55
+_PRINTABLE_POINTS = {True: (523, 750), False: (770, 503)}  # A4 within its margins, upright and sideways
 _TALLEST_ROW = 409
 
 
 class Frame(NamedTuple):
-    """Where a chart goes: its rows, and its left and right edges as shares of the first `columns` columns."""
+    """Where a chart goes: its rows, and its left and right edges as shares of the columns `first` to `last`."""
 
     top: int
     rows: int
-    columns: int
+    last: int
+    first: int = 1
     left: float = 0
     right: float = 1
 
@@ -38,13 +43,29 @@ def row_heights(sheet: Sheet) -> dict[int, float]:
     return heights
 
 
+def page_breaks(sheet: Sheet, heights: Mapping[int, float]) -> list[int]:
+    """Start a page before each section that would otherwise be split, on a sheet printed one page wide."""
+    columns = sheet.print_columns or max(sheet.widths, default=1)
+    width = sum(column_width(sheet, column) for column in range(1, columns + 1)) * _POINTS_PER_CHARACTER
+    across, down = _PRINTABLE_POINTS[sheet.portrait]
+    page = down * max(1, width / across)
+    breaks, used = [], 0.0
+    for start, end in pairwise([1, *sheet.sections, (sheet.print_rows or sheet.last_row) + 1]):
+        height = sum(heights.get(row, 15) for row in range(start, end))
+        if used > page / 5 and used + height > page and not sheet.one_page:
+            breaks.append(start)
+            used = 0
+        used = (used + height) % page
+    return breaks
+
+
 def place_chart(sheet: Sheet, frame: Frame) -> TwoCellAnchor:
-    widths = [column_width(sheet, column) for column in range(1, frame.columns + 1)]
+    widths = [column_width(sheet, column) for column in range(frame.first, frame.last + 1)]
 
     def corner(share: float, row: int) -> AnchorMarker:
         remaining, column = share * sum(widths) * 0.995, 0
         while remaining > widths[column]:
             remaining, column = remaining - widths[column], column + 1
-        return AnchorMarker(col=column, colOff=int(remaining * _EMU_PER_CHARACTER), row=row - 1)
+        return AnchorMarker(col=frame.first - 1 + column, colOff=int(remaining * _EMU_PER_CHARACTER), row=row - 1)
 
     return TwoCellAnchor("oneCell", corner(frame.left, frame.top), corner(frame.right, frame.top + frame.rows))

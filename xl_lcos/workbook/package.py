@@ -1,10 +1,12 @@
 """Sheets turned into an .xlsx by openpyxl, then given what it leaves out: stored values and fixed dates."""
 
+import gc
 import io
 import math
 import re
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 from xml.sax.saxutils import escape
@@ -21,8 +23,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from .grid import Content, ErrorValue, Sheet
-from .layout import column_width, place_chart, row_heights
-from .styles import Style
+from .layout import column_width, page_breaks, place_chart, row_heights
+from .styles import HEADER, Style
 
 _DATE = (2000, 1, 1, 0, 0, 0)  # a fixed date, so that the same inputs give the same bytes
 _TAB_COLOURS = {"Results": "1F3864", "Tools": "009E73", "Inputs": "56B4E9", "Audit": "999999"}
@@ -55,6 +57,18 @@ _METADATA_LISTINGS = {
         b'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/sheetMetadata"/>',
     ),
 }
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """A workbook is a million small objects that all stay alive, so each collection is wasted time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def to_xlsx(
@@ -118,7 +132,7 @@ def _style_array(page: Any, style: Style) -> Any:
     )
     if style.fill:
         sample.fill = PatternFill("solid", fgColor="FF" + style.fill)
-    indent = int(style.align in ("left", "right") and style.border is not None)
+    indent = int(style.align == "left" and (style.border is not None or style.fill == HEADER.fill))
     sample.alignment = Alignment(style.align, style.vertical, wrap_text=style.wrap, indent=indent)
     sample.border = _BORDERS[style.border]
     sample.number_format = style.number_format
@@ -131,7 +145,8 @@ def _arrange(page: Any, sheet: Sheet) -> None:
     page.sheet_format.defaultRowHeight, page.sheet_format.customHeight = 15, True
     for column in range(1, max([*sheet.widths, *sheet.spans.values(), sheet.print_columns or 1]) + 1):
         page.column_dimensions[get_column_letter(column)].width = column_width(sheet, column)
-    for row, height in row_heights(sheet).items():
+    heights = row_heights(sheet)
+    for row, height in heights.items():
         page.row_dimensions[row].height = height
     for (row, left), right in sheet.spans.items():
         page.merged_cells.add(f"{get_column_letter(left)}{row}:{get_column_letter(right)}{row}")
@@ -148,14 +163,14 @@ def _arrange(page: Any, sheet: Sheet) -> None:
     page.freeze_panes = sheet.freeze
     if sheet.filtered:
         page.auto_filter.ref = sheet.filtered
-    _set_up_printing(page, sheet)
+    _set_up_printing(page, sheet, heights)
 
 
-def _set_up_printing(page: Any, sheet: Sheet) -> None:
+def _set_up_printing(page: Any, sheet: Sheet, heights: Mapping[int, float]) -> None:
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.page_setup.paperSize = page.PAPERSIZE_A4
     page.page_setup.orientation = "portrait" if sheet.portrait else "landscape"
-    page.page_setup.fitToWidth, page.page_setup.fitToHeight = sheet.pages_wide, int(sheet.one_page)
+    page.page_setup.fitToWidth, page.page_setup.fitToHeight = 1, int(sheet.one_page)
     margins = page.page_margins
     margins.left = margins.right = margins.top = 0.5
     margins.bottom, margins.footer = 0.7, 0.3
@@ -164,7 +179,7 @@ def _set_up_printing(page: Any, sheet: Sheet) -> None:
         page.print_title_rows = f"{sheet.repeat_row}:{sheet.repeat_row}"
     if sheet.print_columns:
         page.print_area = f"A1:{get_column_letter(sheet.print_columns)}{sheet.print_rows or sheet.last_row}"
-    for row in sheet.page_breaks:
+    for row in page_breaks(sheet, heights):
         page.row_breaks.append(Break(id=row - 1))
 
 

@@ -27,10 +27,13 @@ class Style:
     border: str | None = None  # "box" or "under"
 
     def but(self, **changes: Any) -> "Style":
-        return _changed(self, **changes)
+        return _changed(self, tuple(changes.items()))
 
 
-_changed = cache(replace)
+@cache
+def _changed(style: Style, changes: tuple[tuple[str, Any], ...]) -> Style:
+    return replace(style, **dict(changes))
+
 
 PLAIN = Style()
 BODY = Style(border="under")
@@ -57,22 +60,23 @@ ENTRY = INPUT_BY_STATUS["user"]
 # Okabe and Ito's colour-blind-safe set, then Paul Tol's muted and light sets.
 _TECHNOLOGY_COLOURS = {
     "Pumped hydro": "0072B2",
-    "Compressed air": "56B4E9",
+    "Compressed air": "882255",
     "Flywheel": "E69F00",
     "Lithium-ion": "D55E00",
     "Sodium-sulfur": "CC79A7",
     "Lead-acid": "777777",
     "Vanadium redox flow": "009E73",
     "Hydrogen": "332288",
-    "Supercapacitor": "F0E442",
-    "Sodium metal halide": "882255",
+    "Supercapacitor": "222222",
+    "Sodium metal halide": "56B4E9",
     "Zinc-hybrid cathode": "999933",
-    "Combustion turbine": "222222",
+    "Combustion turbine": "F0E442",
     "Nickel-cadmium": "44AA99",
     "Nickel-metal hydride": "117733",
     "Zinc-air": "DDCC77",
 }
 _OTHER_COLOURS = ("AA4499", "77AADD", "EE8866", "BBCC33", "FFAABB", "664400", "99DDFF")
+MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus")
 # For series that are not technologies, such as the parts of a cost.
 PART_COLOURS = (NAVY, "6699CC", "997700", "EECC66", "994455", "BBBBBB")
 
@@ -82,6 +86,12 @@ def technology_colour(name: str) -> str:
     technology = name.partition(" (")[0].replace("redox-flow", "redox flow")
     technology = "Hydrogen" if technology in ("Electrolysis", "Fuel cells") else technology
     return _TECHNOLOGY_COLOURS.get(technology) or _OTHER_COLOURS[zlib.crc32(name.encode()) % len(_OTHER_COLOURS)]
+
+
+def technology_marker(name: str) -> str:
+    """A second cue beside colour, for print and for readers who cannot tell two colours apart."""
+    listed = list(_TECHNOLOGY_COLOURS)
+    return MARKERS[(listed.index(name) if name in listed else zlib.crc32(name.encode())) % 4]
 
 
 def tint(colour: str, strength: float) -> str:
@@ -95,7 +105,7 @@ def shown_unit(unit: str, currency: str) -> str:
     return unit.replace("currency", currency or "currency").replace("fraction", "%")
 
 
-def _decimals(count: int) -> str:
+def decimals(count: int) -> str:
     return "." + "0" * count if count else ""
 
 
@@ -105,7 +115,7 @@ def input_format(unit: str, values: Iterable[object]) -> str:
         return "General"
     percents = [value * 100 for value in values if isinstance(value, float)]
     needed = (n for n in range(3) if all(abs(percent - round(percent, n)) < 1e-9 for percent in percents))
-    return f"0{_decimals(next(needed, 3) if percents else 1)}%"
+    return f"0{decimals(next(needed, 3) if percents else 1)}%"
 
 
 def result_format(unit: str, values: Iterable[object]) -> str:
@@ -120,4 +130,4 @@ def result_format(unit: str, values: Iterable[object]) -> str:
         return "#,##0"
     if typical < 1e-4 or max(sizes, default=0) >= 1e12:
         return "0.00E+00"
-    return "#,##0" + _decimals(sum(typical < limit for limit in (100, 10, 1, 0.1, 0.01)))
+    return "#,##0" + decimals(sum(typical < limit for limit in (100, 10, 1, 0.1, 0.01)))

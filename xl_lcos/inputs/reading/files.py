@@ -34,6 +34,7 @@ _BLOCK_BYTES = 1 << 20
 class Workbook:
     sheet_names: list[str]
     hidden: set[str]
+    defined_names: dict[str, str]
     grid: Callable[[str], Grid]
     custom_property: Callable[[str], str | None]
 
@@ -68,7 +69,9 @@ def blaming(path: FilePath) -> Iterator[None]:
 
 def _guarded(package: Package, path: FilePath) -> Workbook:
     guard = blaming(path)
-    return Workbook(package.sheet_names, package.hidden, guard(package.grid), guard(package.custom_property))
+    return Workbook(
+        package.sheet_names, package.hidden, package.defined_names, guard(package.grid), guard(package.custom_property)
+    )
 
 
 def _content(file: BinaryIO) -> Package | bytes:

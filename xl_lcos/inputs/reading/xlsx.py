@@ -56,6 +56,11 @@ class Package:
     def sheet_names(self) -> list[str]:
         return list(self._sheets)
 
+    @property
+    def defined_names(self) -> dict[str, str]:
+        names = self._workbook.iterfind("{*}definedNames/{*}definedName")
+        return {name.get("name", ""): name.text or "" for name in names}
+
     def custom_property(self, name: str) -> str | None:
         part = self._related("").get("custom-properties", "")
         entries = self._tree(part) if part.lower() in self._names else ()

@@ -19,7 +19,7 @@ from ..book import Book
 from ..grid import Sheet
 from .values import STATUS, Column, mark_as_values, values_table
 
-_SPAN = 10
+_SPAN = 8
 _TECHNOLOGY: Column = ("Technology", "")
 _YEAR: Column = ("Year", "year")
 _PER_MWH = "currency/MWh"
@@ -66,9 +66,10 @@ def _published_only(book: Book, sheet: Sheet) -> None:
     _section(
         sheet,
         "A comparison on published inputs alone",
-        f"PNNL's technologies in its own duty of {hours} hours once a day, with Schmidt's discount rate and a charging price "
-        f"of {price} per MWh. What PNNL does not give (fade, construction time, replacement) counts as zero. Stores "
-        f"rated under an hour are left out. The money is {source.currency}: do not compare it with other currency years.",
+        f"PNNL's technologies at its duration of {hours} hours, cycled once a day, with Schmidt's discount rate and "
+        f"charging price of {price} per MWh. What PNNL does not give (fade, construction time, replacement) counts as "
+        f"zero. Stores rated under an hour are left out. The money is {source.currency}: do not compare it with other "
+        "currency years.",
         table,
         {
             "technology": _TECHNOLOGY,
@@ -192,7 +193,8 @@ def _idle_loss(book: Book, sheet: Sheet) -> None:
     _section(
         sheet,
         "Self-discharge per cycle, if the store stands full between cycles",
-        "The paper leaves this out. To count it in every LCOS, set 'Count idle loss' to yes on the Schmidt sheet. It stops at 99%.",
+        "The paper leaves this out. To count it in every LCOS, set 'Count idle loss' to yes on the Schmidt sheet. "
+        "It stops at 99%.",
         pd.DataFrame(rows, columns=list(columns)),
         columns,
         "",

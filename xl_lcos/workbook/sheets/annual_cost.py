@@ -43,7 +43,7 @@ def annual_cost_sheet(reader: Reader) -> Block:
     columns += reader.join(block, RANGES) + reader.join(block, PRO_FORMA)
     block.add(pnnl.duration_hours, otherwise(duration, ""))
     reader.check(block, COSTS, [*columns, pnnl.duration_hours], COSTS.rules)
-    block.add(pnnl.hours, style=styles.BODY.but(number_format="[<0.1]0.0000;0.00"))
+    block.add(pnnl.hours, style=styles.BODY.but(number_format='[=0]"";[<0.1]0.0000;0.00'))
     for step in pnnl.PROJECT_PER_KW.values():
         block.add(step, style=_WHOLE)
     for part, step in pnnl.ANNUAL_PER_KW.items():

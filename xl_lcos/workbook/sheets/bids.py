@@ -31,7 +31,7 @@ _EXAMPLES = {
 
 def bids(form: Form, calculator: Calculator) -> None:
     book, sheet = form.book, form.sheet
-    note = "Offers for the Calculator's duty and discount rate. The two examples are assumed: type over them. Blanks take the defaults."
+    note = "For the Calculator's duty and discount rate. Type over the two assumed examples. Blanks take the defaults."
     top = sheet.heading("Bids", note, span=LAST_COLUMN)
     columns = range(VALUE_COLUMN, VALUE_COLUMN + _OFFERS)
     block = book.working_block("Bids", "One row for each offer on the Decisions sheet.", _OFFERS)
@@ -78,7 +78,7 @@ def bids(form: Form, calculator: Calculator) -> None:
     sheet.paragraph(messages, styles.WARNING, span=LAST_COLUMN)
     charts.bars(
         sheet,
-        Frame(top, sheet.last_row - top, LAST_COLUMN, left=0.655),
+        Frame(top, sheet.last_row - top, LAST_COLUMN, first=columns[-1] + 1, left=0.04),
         "LCOS of each offer",
         block.range(_NAME),
         charts.Axis("Offer"),

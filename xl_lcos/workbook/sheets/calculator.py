@@ -18,6 +18,7 @@ from ...models.expression import (
     geometric_sum,
     minimum,
     quantities_behind,
+    steps_behind,
     substituted,
     where,
 )
@@ -29,7 +30,7 @@ from ..checks import without_steps
 from ..grid import Reference, Sheet
 from ..layout import Frame
 from ..operations import all_of, blank, filled, find, is_number, joined, otherwise, total
-from .form import LAST_COLUMN, VALUE_COLUMN, Form, Start, technology_starts
+from .form import LAST_COLUMN, VALUE_COLUMN, Form, Start, printed_years, technology_starts
 from .reading import picked
 from .technology_data import DUTY, TechnologyData, assumed_flag, with_duty
 
@@ -83,10 +84,10 @@ def calculator_sheet(data: TechnologyData) -> Calculator:
     basis = form.rests_on(top + 1, len(rows))
 
     problem = otherwise(record.cell(NOTE), duty.cell(NOTE))
-    steps = form.steps(sheet.heading("Steps, for one kW", new_page=True), LCOS.parameters, LCOS.rules, problem)
+    steps = form.steps(sheet.heading("Steps, for one kW"), LCOS.parameters, LCOS.rules, problem)
     for formula in (LCOS_BREAKDOWN, LCOS, LCOS_KW):
         steps.call(formula)
-    summed = _cash_flow(sheet, steps)
+    summed = _cash_flow(form, steps)
 
     name = record.cell(names.technology)
     unsuitable = where(data.is_unsuitable(name, application), joined(name, " does not suit ", application, "."), "")
@@ -106,7 +107,7 @@ def lcos_starts(record: Block, duty: Mapping[str, Expr]) -> dict[str, Start]:
     flags = {p.om_per_kw_year.name: starts[p.om_per_kw_year.name].assumed}
     flags[p.self_discharge_per_cycle.name] = starts["idle_self_discharge_per_day"].assumed
     for name, term in with_duty({}).items():
-        value = substituted(without_steps(term), {**own, **duty})
+        value = substituted(without_steps(term), own | {q.name: duty[q.name] for q in DUTY})
         starts[name] = Start(where(known, where(positive, value, ""), ""), flags[name])
     return starts | {p.capacity_basis.name: Start(record.cell(p.capacity_basis))}
 
@@ -128,7 +129,7 @@ def _results(form: Form, top: int, steps: Block, power: Reference, summed: Refer
     parts = sheet.between(top + 1, VALUE_COLUMN, top + len(PARTS), VALUE_COLUMN)
     charts.bars(
         sheet,
-        Frame(3, top + _RESULT_ROWS - 4, LAST_COLUMN, left=0.57),
+        Frame(3, top + _RESULT_ROWS - 4, LAST_COLUMN, first=7, left=0.04),
         "What makes up the LCOS",
         sheet.between(top + 1, 1, top + len(PARTS), 1),
         charts.Axis("Part"),
@@ -138,8 +139,9 @@ def _results(form: Form, top: int, steps: Block, power: Reference, summed: Refer
     )
 
 
-def _cash_flow(sheet: Sheet, steps: Block) -> Reference:
+def _cash_flow(form: Form, steps: Block) -> Reference:
     """The same costs added up year by year. Returns the LCOS that they give."""
+    sheet = form.sheet
 
     def money(name: str, label: str, term: Expr) -> Step:
         return Step(f"year_{name}", label, "currency/kW", term)
@@ -185,18 +187,19 @@ def _cash_flow(sheet: Sheet, steps: Block) -> Reference:
         "The same costs added up year by year, as a check of the closed form.",
         span=LAST_COLUMN,
     )
-    block = Block(sheet, totals + 6, _CASH_FLOW_YEARS)
+    block = Block(sheet, totals + 6, _CASH_FLOW_YEARS, currency=form.currency)
     for quantity in shared:
         block.bind(quantity, steps.cell(quantity))
     life, number = steps.cell(lcos.life), Quantity("row_number", "Row", "count")
     block.reserve(year, share, capacity, discount, cycled, delivered, om, charging, before, replaced, cost, energy)
-    block.each(number, range(1, _CASH_FLOW_YEARS + 1), styles.NOTE)
-    block.add(year, where(is_number(life), where(number - 1 < life, number, ""), ""))
+    block.each(number, range(1, _CASH_FLOW_YEARS + 1), styles.NOTE.but(number_format="0"))
+    block.add(year, where(is_number(life), where(number - 1 < life, number, ""), ""), styles.PLAIN)
     block.guard = is_number(year)
-    block.add(cost)
-    block.add(energy)
+    for step in steps_behind([cost, energy]):
+        block.add(step, style=styles.PLAIN)
+    sheet.print_rows = block.top + printed_years(life)
 
-    check = Block(sheet, totals, 1, upright=True)
+    check = Block(sheet, totals, 1, currency=form.currency, upright=True)
     for quantity in (*shared, p.end_of_life_cost_share):
         check.bind(quantity, steps.cell(quantity))
     check.guard = all_of(is_number(life), where(is_number(life), life, 0) <= _CASH_FLOW_YEARS)

@@ -13,7 +13,7 @@ def changes_sheet(differences: Sequence[Difference]) -> Sheet:
     sheet = Sheet("Changes", "The inputs that differ from the shipped data", "Audit")
     sheet.title("Changes to the shipped data", "Each changed or added value has the status 'user'.")
     block = Block(sheet, sheet.last_row + 2, len(differences))
-    described = {
+    described: dict[str, Sequence[str]] = {
         "Change": [each.change for each in differences],
         "Table": [f"{each.table.sheet}: {each.table.title}" for each in differences],
         "Row": [", ".join(map(str, each.key)) for each in differences],

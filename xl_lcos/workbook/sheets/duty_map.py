@@ -1,20 +1,25 @@
 """The Map sheet: the cheapest technology for any duration and cycles, as a grid of coloured cells."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 
 from ...inputs.schmidt import APPLICATIONS
 from ...models import parameters as p
 from ...models.errors import InputError
 from ...models.expression import Term
-from ...studies.cheapest_map import CYCLES_SPAN, DURATION_SPAN_HOURS, contenders, map_axes, rank_duties
+from ...studies.cheapest_map import CYCLES_SPAN, DURATION_SPAN_HOURS, STEPS, contenders, map_axes, rank_duties
 from ...studies.selection import Progress, select
 from .. import styles
 from ..book import Book
 from ..grid import Sheet
 from .values import mark_as_values
 
+_Rivals = Mapping[str, Mapping[str, Any]]
 _STEPS = 49  # puts a doubling of duration on every 4th row, and a decade of cycles on every 12th column
+_FULL_STEPS = int(STEPS.encoded_default)
 _PRICE_PER_MWH = 50
 _LABEL_COLUMNS, _GAP_COLUMNS = 3, 2
 _PANEL = _LABEL_COLUMNS + _STEPS + _GAP_COLUMNS
@@ -31,20 +36,19 @@ def map_sheet(book: Book, command: str, stale: Term, progress: Progress) -> Shee
     sheet.print_columns = _WIDTH
     sheet.title(
         "The cheapest technology for any duty",
-        f"Lowest LCOS per MWh at central values, charging at {_PRICE_PER_MWH} {scope.data_set.currency}/MWh. Full colour: "
-        "the second cheapest costs over 20% more. Lighter: 5 to 20%. Palest: under 5%. White: the duty does not fit in "
-        "a year. Select a cell to see its LCOS. Size and response time are not checked. The map rests on the same "
-        "assumed inputs as the Cheapest sheet.",
+        f"Lowest LCOS per MWh at central values, charging at {_PRICE_PER_MWH} {scope.data_set.currency}/MWh. Full "
+        "colour: the second cheapest costs over 20% more. Lighter: 5 to 20%. Palest: under 5%. White: the duty does "
+        "not fit in a year. Select a cell to see its LCOS. The legend gives each technology's share of a finer map, "
+        f"of {_FULL_STEPS} × {_FULL_STEPS} duties. Size and response time are not checked. The inputs are those of "
+        "the Cheapest sheet, and may be assumed.",
         span=_WIDTH,
     )
     mark_as_values(sheet, command, stale, span=_WIDTH)
     marks = _application_marks(book)
     for done, year in enumerate(scope.key_years):
         top = sheet.last_row + 1
-        if done:
-            sheet.page_breaks.append(top)
+        sheet.sections.append(top)
         selection = select(scope.data_set.name, scope.technologies, None, year, book.inputs)
-        winners: dict[str, None] = {}
         for side, option in enumerate(("with", "without")):
             left = 1 + side * _PANEL
             title = f"{year}, " + (
@@ -56,8 +60,8 @@ def map_sheet(book: Book, command: str, stale: Term, progress: Progress) -> Shee
             except InputError:
                 sheet.spanning(top + 1, left, left + _PANEL - 1, "No technology is left to compare.", styles.NOTE)
                 continue
-            winners |= _panel(sheet, top + 2, left, rivals, marks)
-        _legend(sheet, [name for name in scope.technologies if name in winners])
+            _panel(sheet, top + 2, left, rivals, marks)
+            _legend(sheet, top + _STEPS + 4, left + _LABEL_COLUMNS, rivals)
         numbered = ", ".join(f"{number}\u00a0{name}" for number, name in enumerate(scope.applications, 1))
         sheet.paragraph(f"Applications: {numbered}.", _SMALL, span=_WIDTH)
         progress(done + 1, len(scope.key_years))
@@ -81,14 +85,11 @@ def _application_marks(book: Book) -> dict[tuple[int, int], int]:
     return marks
 
 
-def _panel(
-    sheet: Sheet, top: int, left: int, rivals: dict[str, dict[str, object]], marks: dict[tuple[int, int], int]
-) -> dict[str, None]:
+def _panel(sheet: Sheet, top: int, left: int, rivals: _Rivals, marks: dict[tuple[int, int], int]) -> None:
     durations, cycles = map_axes(_STEPS)
     ranking, names = rank_duties(rivals, durations, cycles), list(rivals)
     first_column, bottom = left + _LABEL_COLUMNS, top + _STEPS - 1
     sheet.spanning(top - 1, left, left + 20, "Duration (hours)", _SMALL)
-    winners = {}
     for step, row_cells in enumerate(
         zip(ranking.cheapest.tolist(), ranking.lcos.tolist(), ranking.lead.tolist(), strict=True)
     ):
@@ -104,8 +105,6 @@ def _panel(
                 strength = next((strength for limit, strength in _SHADES if lead < limit), 1.0)
                 fill = styles.tint(styles.technology_colour(names[winner]), strength)
                 sheet.put(row, first_column + column, round(cost, 1), styles.PLAIN.but(number_format=";;;", fill=fill))
-            if winner >= 0:
-                winners[names[winner]] = None
     for step in range(0, _STEPS, 12):
         sheet.spans[bottom + 1, first_column + step - 2] = first_column + step + 2
         sheet.put(
@@ -113,13 +112,16 @@ def _panel(
         )
     sheet.spans[bottom + 2, first_column] = first_column + _STEPS - 1
     sheet.put(bottom + 2, first_column, "Cycles per year", _SMALL.but(align="center"))
-    return winners
 
 
-def _legend(sheet: Sheet, technologies: Sequence[str]) -> None:
-    top, room = sheet.last_row + 1, 13
-    for position, name in enumerate(technologies):
-        line, place = divmod(position, _WIDTH // room)
-        column = 1 + place * room
+def _legend(sheet: Sheet, top: int, left: int, rivals: _Rivals) -> None:
+    """Each winner, with its share of the map at the paper's full resolution."""
+    cheapest = rank_duties(rivals, *map_axes(_FULL_STEPS)).cheapest
+    cells = np.bincount(cheapest[cheapest >= 0], minlength=len(rivals))
+    winners = [(name, share) for name, share in zip(rivals, cells / cells.sum(), strict=True) if share]
+    for position, (name, share) in enumerate(winners):
+        line, place = divmod(position, 3)
+        column = left + place * (_STEPS // 3)
         sheet.put(top + line, column, None, styles.PLAIN.but(fill=styles.technology_colour(name)))
-        sheet.spanning(top + line, column + 1, column + room - 1, name, styles.PLAIN)
+        text = f" {name}, " + (f"{share:.0%}" if share >= 0.01 else "under 1%")
+        sheet.spanning(top + line, column + 1, column + _STEPS // 3 - 1, text, styles.PLAIN)

@@ -1,6 +1,7 @@
 """The Experience sheet: a fit for each price series, where it leads, and the price by year."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ...inputs import experience_steps as steps
 from ...inputs import names
@@ -15,37 +16,30 @@ from ..grid import Sheet
 from ..operations import (
     all_of,
     blank,
-    count_where,
     filled,
     find,
     first_of,
     highest_where,
     is_one,
     otherwise,
-    sum_where,
     twinned,
 )
+from . import fitting
 from .reading import ORDINAL, Reader, number_distinct, picked, summed
 
 PRICE_YEARS = tuple(range(2020, 2051, 5))
 SERIES_ROW = Quantity("series_row", "Series row", "count")
 ASSUMED_MARKET = Quantity("assumed_market", "Assumed market inputs", "count")
-_X, _Y = Quantity("log_capacity", "Log capacity", "factor"), Quantity("log_price", "Log price", "factor")
-_GAPS = (
-    Quantity("gap_x", "Log capacity less its mean", "factor"),
-    Quantity("gap_y", "Log price less its mean", "factor"),
-)
-_GOOD = Quantity("good_points", "Valid points", "count")
 _ZEROED = {q: Quantity(f"{q.name}_or_zero", f"{q.label}, or 0", "count") for q in (names.year, experience.capacity)}
 _WHOLE = styles.BODY.but(number_format="#,##0")
-_PERCENT = styles.BODY.but(number_format="0.0%")
-_student = twinned(f"TINV({expfit.TWO_TAILS},{{0}})", lambda freedom: expfit.student_multiplier(int(freedom)))
-_fit_by_name = twinned(
-    'EXPFIT(IF({0}={1},{2},""),IF({0}={1},{3},""),{4})',
-    lambda listed, name, capacities, prices, interval: expfit.expfit(
-        *([v for v, n in zip(cells, listed, strict=True) if n == name] for cells in (capacities, prices)), interval
-    ),
-)
+
+
+def _fit_of(listed: list[str], name: str, capacities: list[Any], prices: list[Any], interval: str) -> expfit.Expfit:
+    rows = [row for row, each in enumerate(listed) if each == name]
+    return expfit.expfit([capacities[row] for row in rows], [prices[row] for row in rows], interval)
+
+
+_fit_by_name = twinned('EXPFIT(IF({0}={1},{2},""),IF({0}={1},{3},""),{4})', _fit_of)
 
 
 @dataclass
@@ -101,15 +95,7 @@ def _points(reader: Reader) -> Block:
     reader.check(block, POINTS, reader.values(block, POINTS, reader.keys(block, POINTS)), POINTS.rules)
     usable = block.guard
     assert usable is not None
-    block.add(_X, ln(experience.capacity))
-    block.add(_Y, ln(experience.price))
-    block.add(_GOOD, 1)
-    its = [(block.range(series), series)]
-    for gap, log in zip(_GAPS, (_X, _Y), strict=True):
-        block.add(gap, log - sum_where(its, block.range(log)) / sum_where(its, block.range(_GOOD)))
-    x, y = _GAPS
-    for total, product in ((expfit.sum_xx, x * x), (expfit.sum_xy, x * y), (expfit.sum_yy, y * y)):
-        block.add(total, product)
+    fitting.add_logarithms(block)
     block.guard = None
     for quantity, zeroed in _ZEROED.items():
         block.add(zeroed, where(usable, quantity, 0))
@@ -119,34 +105,15 @@ def _points(reader: Reader) -> Block:
 
 def _fit(reader: Reader, fits: Block, points: Block) -> None:
     its = [(points.range(series), series)]
-
-    def summed_points(field: Quantity) -> Expr:
-        return sum_where(its, points.range(field))
-
     columns = reader.join(fits, SERIES, [column for column in SERIES.columns if column.kind != "text"])
-    fits.add(_GOOD, summed_points(_GOOD))
-    fits.add(expfit.sum_xx, summed_points(expfit.sum_xx))
-    problems: list[tuple[Term, Term]] = [
-        (count_where(its) > _GOOD, "A price point is not valid: see Workings"),
-        (_GOOD < expfit.FEWEST_POINTS, f"A fit needs {expfit.FEWEST_POINTS} points"),
-        (expfit.sum_xx < 1e-20, "The capacities must differ"),
-    ]
+    problems = fitting.obstacles(fits, points)
     settings = first_problem([*columns, steps.asked_capacity, steps.asked_price, expfit.interval], SERIES.rules)
     fits.add(NOTE, first_of(problems, settings), styles.BODY.but(colour=styles.RED))
     fits.guard = all_of(filled(series), blank(NOTE))
     reader.book.watch(fits.sheet, fits.range(NOTE))
     fits.sheet.widen(fits.place(NOTE)[1], 24)
     if fits.dialect == "plain":
-        fits.add(expfit.point_count, _GOOD)
-        for total in (expfit.sum_xy, expfit.sum_yy):
-            fits.add(total, summed_points(total))
-        fits.add(expfit.mean_x, summed_points(_X) / _GOOD)
-        fits.add(expfit.mean_y, summed_points(_Y) / _GOOD)
-        by_student = _student(expfit.point_count - 2)
-        fits.add(expfit.multiplier, where(expfit.interval.is_("student"), by_student, expfit.NORMAL_MULTIPLIER))
-        for result in expfit.RESULTS.values():
-            if result not in fits:
-                fits.add(result)
+        fitting.add_fit(fits, points)
     else:
         history = (points.range(experience.capacity), points.range(experience.price))
         fits.spill(_fit_by_name(points.range(series), series, *history, expfit.interval), list(expfit.RESULTS.values()))
@@ -189,7 +156,6 @@ def _spending_table(sheet: Sheet, fits: Block) -> None:
         "The investment builds up to the capacity to price. The subsidy is the part of the spending that is paid "
         "above the target price; it is blank if the target is out of reach.",
         span=12,
-        new_page=True,
     )
     block = Block(sheet, top, fits.size, currency=POINTS.currency)
     block.each(series, fits.cells(series))

@@ -1,5 +1,6 @@
 """The parts that the Calculator and the Project sheet share: drop-downs, and inputs that can be overridden."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ from .technology_data import CURRENCY, TechnologyData, assumed_flag
 LAST_COLUMN = 12
 VALUE_COLUMN = 3
 _USED_COLUMN = 6
+_USUAL_LONGEST_LIFE = 55
 _HEADERS = ("Input", "Unit", "Starting value", "Your value", "Status", "Used")
 
 
@@ -34,7 +36,7 @@ class Form:
     def __init__(self, book: Book, sheet: Sheet, prefix: str) -> None:
         self.book, self.sheet, self.prefix = book, sheet, prefix
         self.used: dict[str, Reference] = {}
-        self.currency: Term = "currency"
+        self.currency: str | Expr = "currency"
         self.technologies: Reference | None = None  # the drop-down's choices
         sheet.widen(1, 32)
         sheet.widen(2, 19)
@@ -102,7 +104,7 @@ class Form:
 
     def steps(self, top: int, parameters: Sequence[Parameter], rules: Sequence[Rule], problem: Term) -> Block:
         """An upright block on the values used, which is blank unless they pass their check."""
-        block = Block(self.sheet, top, 1, upright=True, dialect=self.book.dialect)
+        block = Block(self.sheet, top, 1, currency=self.currency, upright=True, dialect=self.book.dialect)
         for parameter in parameters:
             block.bind(parameter, self.used[parameter.name])
         block.add(NOTE, otherwise(problem, first_problem(parameters, rules)), styles.BODY.but(colour=styles.RED))
@@ -128,6 +130,11 @@ def technology_starts(record: Block) -> Mapping[str, Start]:
         return record.cell(assumed_flag(parameter)) if assumed_flag(parameter) in record else 0
 
     return {parameter.name: Start(record.cell(parameter), flag(parameter)) for parameter in TECHNOLOGY_PARAMETERS}
+
+
+def printed_years(life: Reference) -> int:
+    """Enough rows of a yearly table for the usual lives and for the present one, without a page of blanks."""
+    return min(max(_USUAL_LONGEST_LIFE, math.ceil(life.value if isinstance(life.value, float) else 0)), 100)
 
 
 def _format(parameter: Parameter) -> str:

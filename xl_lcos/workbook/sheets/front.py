@@ -59,7 +59,7 @@ def start_sheet(book: Book, others: Sequence[Sheet]) -> Sheet:
     sheet.heading("How to use it")
     for text in (
         "1. On the Calculator sheet, choose a technology, an application and a year. Override any value there.",
-        "2. Change values on the input sheets, or type your own technology or application in a spare row. The results follow.",
+        "2. Change values on the input sheets, or type your own technology or application in a spare row.",
         "3. Replace the assumed inputs that matter to you. Each result says how many it rests on.",
         "4. For a report to send, with the Monte Carlo and the map, save this file and run:  xl-lcos report FILE.xlsx",
     ):
@@ -114,8 +114,8 @@ def summary_sheet(
     sheet.spanning(headline_row, 1, _SPAN, headline, styles.PLAIN.but(size=12, bold=True))
     assumed = count_where([(cheapest.block.range(RESTS_ON), "assumed inputs")]) > 0
     caveat = joined(
-        f"Levelized cost of storage (LCOS) per MWh discharged, charging included, in {currency}, for a plant built in the "
-        f"year shown. Data: {scope.data_set.title}. ",
+        f"Levelized cost of storage (LCOS) per MWh discharged, charging included, in {currency}, for a plant built "
+        f"in the year shown. Data: {scope.data_set.title}. ",
         where(
             assumed,
             "Some inputs are assumed, not published: check them on the Sources sheet before you rely on a figure.",

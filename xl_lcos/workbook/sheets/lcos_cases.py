@@ -63,7 +63,7 @@ def lcos_sheet(data: TechnologyData) -> Cases:
     block = Block(sheet, sheet.last_row + 2, len(pairs), currency=scope.data_set.currency, dialect=book.dialect)
     block.reserve(names.application, names.year, names.technology, per_mwh, per_kw_year, *PARTS.values())
     block.reserve(RESTS_ON, _REMARK)
-    sheet.print_columns = block.width
+    sheet.print_columns, sheet.portrait = block.width, True
     block.each(_APPLICATION_ROW, [row for row, _ in pairs])
     block.each(_TECHNOLOGY_ROW, [row for _, row in pairs])
 

@@ -15,7 +15,7 @@ from .gallery import Gallery
 from .uncertainty import Uncertainty
 
 _LINES = 4  # as in the paper's figure 1
-_MARKERS = ("circle", "square", "diamond", "triangle")
+_VISIBLE_CHANCE = 0.005
 _ROW, _RANK = Quantity("row", "Row", "count"), Quantity("rank", "Rank", "count")
 
 
@@ -32,9 +32,9 @@ def lcos_charts(book: Book, gallery: Gallery, cheapest: Cheapest, uncertainty: U
     for position, application in enumerate(scope.applications):
         start, size = position * len(scope.years), len(scope.years)
         years, plots = cheapest.over_years(names.year, position), []
-        for slot, marker in zip(_most_competitive(cheapest, position), _MARKERS, strict=False):
+        for slot in _most_competitive(cheapest, position):
             name = cheapest.cases.technologies[slot]
-            errors = None
+            marker, errors = styles.technology_marker(name.value), None
             if spreads:
                 errors = (
                     spreads.range(_field("below", slot), start, size),
@@ -48,7 +48,7 @@ def lcos_charts(book: Book, gallery: Gallery, cheapest: Cheapest, uncertainty: U
         )
         if spreads:
             chances = [
-                Plot(name, cells, styles.technology_colour(name))
+                Plot(name, cells, styles.technology_colour(name), in_legend=max(cells.value) >= _VISIBLE_CHANCE)
                 for slot, name in enumerate(scope.technologies)
                 if max((cells := spreads.range(_field("chance", slot), start, size)).value) > 0
             ]

@@ -29,7 +29,7 @@ from ..grid import Reference, Sheet
 from ..layout import Frame
 from ..operations import all_of, blank, is_number, joined, twinned
 from .calculator import lcos_starts
-from .form import LAST_COLUMN, Form, Start
+from .form import LAST_COLUMN, Form, Start, printed_years
 from .technology_data import DUTY, TechnologyData
 
 _START_YEAR = 2025
@@ -97,12 +97,10 @@ def project_sheet(data: TechnologyData) -> Sheet:
         span=6,
     )
 
-    steps = form.steps(
-        sheet.heading("Steps, for one kW", new_page=True), parameters, LCOS_LEVERED.rules, record.cell(NOTE)
-    )
+    steps = form.steps(sheet.heading("Steps, for one kW"), parameters, LCOS_LEVERED.rules, record.cell(NOTE))
     steps.call(LCOS_LEVERED)
     steps.call(LCOS_LEVERED_REAL)
-    flows = _pro_forma(sheet, steps)
+    flows = _pro_forma(form, steps)
 
     price = steps.cell(levered.price)
     form.remark(results_top, steps.cell(NOTE), styles.WARNING)
@@ -123,7 +121,7 @@ def project_sheet(data: TechnologyData) -> Sheet:
     mark_assumed(sheet, form.remark(results_top + 5, joined("This result rests on ", basis, ".")))
     charts.bars(
         sheet,
-        Frame(3, charts.ROWS, LAST_COLUMN, left=0.57),
+        Frame(3, charts.ROWS + 4, LAST_COLUMN, first=7, left=0.04),
         "Equity cash flow",
         flows.range(project_year, 0, _CHARTED_YEARS),
         charts.Axis("Year", step=5),
@@ -157,24 +155,26 @@ def _from_data(record: Block, form: Form) -> dict[str, Start]:
     }
 
 
-def _pro_forma(sheet: Sheet, steps: Block) -> Block:
+def _pro_forma(form: Form, steps: Block) -> Block:
+    sheet = form.sheet
     own = {quantity.name for quantity in (project_year, sale_price, *COLUMNS)}
     shared = [quantity for quantity in quantities_behind(levered_years.COLUMNS) if quantity.name not in own]
     for quantity in shared:
         if isinstance(quantity, Step):
             steps.add(quantity)
     steps.write()
-    top = sheet.heading("Pro forma, for one kW, in nominal money", "Costs are positive.", new_page=True)
-    block = Block(sheet, top, a.MAX_LIFE_YEARS + 1)
+    top = sheet.heading("Pro forma, for one kW, in nominal money", "Costs are positive.")
+    block = Block(sheet, top, a.MAX_LIFE_YEARS + 1, currency="money")
     for quantity in shared:
         block.bind(quantity, steps.cell(quantity))
     block.bind(sale_price, steps.cell(levered.price))
     block.reserve(project_year, *COLUMNS)
     number = block.each(Quantity("row_number", "Row", "count"), range(block.size), styles.NOTE)
-    block.add(project_year, where(is_number(sale_price), where(number <= a.life_years, number, ""), ""))
+    block.add(project_year, where(is_number(sale_price), where(number <= a.life_years, number, ""), ""), styles.PLAIN)
     block.guard = is_number(project_year)
     for column in COLUMNS:
-        money = styles.BODY.but(number_format="#,##0.0", bold=column is equity_cash_flow)
-        block.add(column, style=money if column.unit.startswith("currency") else styles.BODY)
+        money = styles.PLAIN.but(number_format="#,##0.0", bold=column is equity_cash_flow)
+        block.add(column, style=money if column.unit.startswith("currency") else styles.PLAIN)
     sheet.print_columns, sheet.portrait = block.width - 1, False
+    sheet.print_rows = top + 1 + printed_years(steps.cell(a.life_years))
     return block

@@ -21,7 +21,6 @@ from .gallery import Gallery
 from .reading import picked
 from .worked_cases import FIRST_YEAR, RIVAL, TITLES
 
-_MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus")
 _ROW = Quantity("row", "Row", "count")
 _PRICE_UNIT = f"{POINTS.currency}/kWh"
 
@@ -39,7 +38,7 @@ def _looks(listed: Sequence[str]) -> dict[str, tuple[str, str]]:
     looks = {}
     for name in listed:
         colour = styles.technology_colour(name)
-        looks[name] = (colour, _MARKERS[seen[colour] % len(_MARKERS)])
+        looks[name] = (colour, styles.MARKERS[seen[colour] % len(styles.MARKERS)])
         seen[colour] += 1
     return looks
 
@@ -71,9 +70,9 @@ def experience_charts(book: Book, gallery: Gallery, curves: Curves) -> None:
     on_line = expfit.unit_price / experience.capacity**expfit.exponent / steps.kwh_per_unit
     line = block.add(Quantity("on_line", "Fitted price", "currency/kWh"), on_line)
 
-    rows = charts.ROWS + 6
+    rows = charts.ROWS + 8
     gallery.section(
-        "Experience curves", "Points are observed prices, and lines are the fits. Schmidt et al.'s 2018 data set.", rows
+        "Experience curves", "Points are observed prices, and lines are the fits. Schmidt et al.'s 2018 data set."
     )
     for title, members in _groups(fitted).items():
         observed, lines = [], []
@@ -84,7 +83,7 @@ def experience_charts(book: Book, gallery: Gallery, curves: Curves) -> None:
             lines.append(Plot(f"{name}, fit", block.range(line, *span), colour, x, dashed=True, in_legend=False))
         x_axis = charts.log_axis("Cumulative capacity (GWh)", [v for plot in observed if plot.x for v in plot.x.value])
         y_axis = charts.log_axis(f"Price ({_PRICE_UNIT})", [v for plot in observed for v in plot.values.value])
-        charts.scatter(gallery.sheet, gallery.frame(rows=rows), title, x_axis, y_axis, [*observed, *lines])
+        charts.scatter(gallery.sheet, gallery.frame(wide=True, rows=rows), title, x_axis, y_axis, [*observed, *lines])
     _price_by_year(book, gallery, curves, list(rates), rows)
 
 
@@ -101,7 +100,7 @@ def _price_by_year(book: Book, gallery: Gallery, curves: Curves, listed: list[st
         note = (
             "Bars span the experience rate's interval and slow to fast growth. The shipped market curves are assumed."
         )
-        gallery.section("Price by year", note, rows)
+        gallery.section("Price by year", note)
     for title, members in _groups(list(spans)).items():
         plots = [
             Plot(
@@ -148,9 +147,7 @@ def annual_cost_chart(book: Book, gallery: Gallery, block: Block) -> None:
     if size:
         rows = min(size + 10, 60)
         gallery.section(
-            "Annualized cost (PNNL)",
-            "Each technology at the duration on the Annual cost sheet. Charging is left out.",
-            rows,
+            "Annualized cost (PNNL)", "Each technology at the duration on the Annual cost sheet. Charging is left out."
         )
         parts = {
             step.label: block.range(step, 0, size) for part, step in pnnl_steps.ANNUAL_PER_KW.items() if part != "total"
@@ -195,13 +192,12 @@ def cde_charts(book: Book, gallery: Gallery, cases: Block) -> None:
     )
     for category in sorted(latest):
         records = [record for record, key in enumerate(keys) if key[1] == category]
-        plots = [
-            Plot(
-                keys[n][0], block.range(stated["middle"], n, 1), styles.technology_colour(keys[n][0]), block.range(loss, n, 1),
-                line=False, marker=_MARKERS[sorted({key[0] for key in keys}).index(keys[n][0]) % 4], errors=(block.range(half_range, n, 1),) * 2,
-            )
-            for n in records
-        ]  # fmt: skip
+        plots = []
+        for record in records:
+            name = keys[record][0]
+            x, y, bar = (block.range(field, record, 1) for field in (loss, stated["middle"], half_range))
+            colour, marker = styles.technology_colour(name), styles.technology_marker(name)
+            plots.append(Plot(name, y, colour, x, line=False, marker=marker, errors=(bar, bar)))
         y_axis = charts.log_axis(f"CDE ({currency}/kWh)", [block.cell(stated["low"], n).value for n in records])
         x_axis = Axis("Losses (% of the energy stored)", "0%", limits=(0, 1), step=0.2)
         charts.scatter(

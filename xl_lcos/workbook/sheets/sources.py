@@ -64,7 +64,8 @@ def sources_sheet(inputs: Inputs, tables: Mapping[TableSpec, InputTable]) -> Sou
         "Sources", "Change values on the input sheets, not here. A value that you change gets the status 'user'."
     )
     fields = (_TABLE, *_KEYS, _PARAMETER, _VALUE, _UNIT, _STATUS, _SOURCE)
-    records, now, looks, spans = [], [], [], {}
+    records: list[tuple[object, ...]] = []
+    now, looks, spans = [], [], {}
     for spec, table in tables.items():
         start, key_fields = len(records), _key_fields(spec)
         position = table.position(key_fields) if spec.keys else None

@@ -86,9 +86,9 @@ class TechnologyData:
         for flag in flags:
             block.add(flag, maximum(picked(listed, flag, first), picked(listed, flag, second)))
         block.add(ASSUMED, summed(flags))
-        row = find([(self.data_sets.range(data_set), data_set)], 1)
-        for field in (p.capacity_basis, CURRENCY):
-            block.add(field, picked(self.data_sets, field, row))
+        block.borrow(
+            [p.capacity_basis, CURRENCY], self.data_sets, find([(self.data_sets.range(data_set), data_set)], 1)
+        )
         return block
 
     def is_unsuitable(self, technology: Term, application: Term) -> Expr:

@@ -53,7 +53,7 @@ def tornado(form: Form, calculator: Calculator) -> None:
     swings.add(_ORDER, rounded(-_SWING, 6) + _ROW * 1e-8)
     swings.add(_RANK, rank(_ORDER, swings.range(_ORDER)))
 
-    table = Block(sheet, sheet.last_row + 2, len(inputs))
+    table = Block(sheet, sheet.last_row + 2, len(inputs), currency=form.currency)
     order = book.working_block("Tornado: the ranking", "The changes are what the chart shows.", len(inputs))
     order.each(_RANK, range(1, len(inputs) + 1))
     order.add(_ROW, find([(swings.range(_RANK), _RANK)], 0))
@@ -67,7 +67,7 @@ def tornado(form: Form, calculator: Calculator) -> None:
     colours = (styles.PART_COLOURS[1], styles.PART_COLOURS[4])
     charts.bars(
         sheet,
-        Frame(table.top, len(inputs), LAST_COLUMN, left=0.44),
+        Frame(table.top, len(inputs) + 1, LAST_COLUMN, first=5, left=0.03),
         "What moves the LCOS most",
         order.range(_INPUT, 0, _CHARTED),
         charts.Axis("Input"),

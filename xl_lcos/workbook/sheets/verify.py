@@ -2,11 +2,17 @@
 
 from ...models.expression import Quantity
 from ...studies.verify import tally, verify
+from .. import styles
+from ..block import Block
 from ..book import mark_assumed
 from ..grid import Sheet
-from .values import Column, mark_as_values, values_table
+from .values import mark_as_values
 
-_FIGURE = "[>=1000]#,##0;[>=10]0.0;0.000"
+
+def _look(published: object, extra_decimals: int) -> styles.Style:
+    """As many decimals as were printed, within reason."""
+    decimals = min(len(f"{published:.12g}".partition(".")[2]), 4) if isinstance(published, int | float) else 0
+    return styles.BODY.but(number_format="#,##0" + styles.decimals(decimals + extra_decimals), align="right", wrap=True)
 
 
 def verify_sheet() -> Sheet:
@@ -17,17 +23,18 @@ def verify_sheet() -> Sheet:
         f"{len(table)} figures, always on the shipped inputs. Verdicts: {tally(table)}.",
     )
     mark_as_values(sheet, "xl-lcos verify", None, span=8)
-    columns: dict[str, Column] = {
-        "source": ("Source", ""),
-        "figure": ("Figure", ""),
-        "unit": ("Unit", ""),
-        "published": ("Published", "factor", "General"),
-        "ours": ("Ours", "factor", _FIGURE),
-        "difference": ("Difference", "fraction", "+0.0%;-0.0%;0.0%"),
-        "verdict": ("Verdict", ""),
-        "reason": ("Reason", ""),
-    }
-    block = values_table(sheet, sheet.last_row + 2, table, columns)
+    block = Block(sheet, sheet.last_row + 2, len(table))
+    for name in ("source", "figure", "unit"):
+        block.each(Quantity(name, name.title(), ""), table[name].tolist())
+    for name, extra_decimals in (("published", 0), ("ours", 1)):
+        looks = [_look(published, extra_decimals) for published in table["published"]]
+        block.each(Quantity(name, name.title(), "factor"), table[name].tolist(), looks)
+    signed = styles.BODY.but(number_format="+0.0%;-0.0%;0.0%")
+    block.each(Quantity("difference", "Difference", "fraction"), table["difference"].tolist(), signed)
+    for name in ("verdict", "reason"):
+        block.each(Quantity(name, name.title(), ""), table[name].tolist())
+    block.write()
+    sheet.widths |= {4: 20, 5: 20}
     block.as_main_table(frozen_columns=0)
     mark_assumed(sheet, block.range(Quantity("verdict", "", "")))
     return sheet

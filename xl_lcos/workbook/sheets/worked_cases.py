@@ -14,6 +14,7 @@ from .experience import ASSUMED_MARKET, SERIES_ROW, Curves, project
 from .reading import Reader, picked
 
 FIRST_YEAR = 2015
+RIVAL = Quantity("rival", "Rival's cost", "factor")
 TITLES = {"residential": "Home battery against the grid", "vehicle": "Electric against combustion car"}
 _BAND_LABELS = ("Break-even year", "Early", "Late", "Earliest", "Latest")
 
@@ -38,8 +39,9 @@ def worked_cases(reader: Reader, curves: Curves) -> dict[str, Block]:
     table.write()
     for record, (settings, _) in enumerate(built.values()):
         text = otherwise(settings.cell(NOTE), settings.cell(RESTS_ON))
-        row = top + 1 + record
-        mark_assumed(curves.sheet, curves.sheet.spanning(row, table.width + 1, table.width + 4, text, styles.BODY))
+        mark_assumed(
+            curves.sheet, curves.sheet.spanning(top + 1 + record, table.width + 1, table.width + 4, text, styles.BODY)
+        )
     curves.sheet.spanning(top, table.width + 1, table.width + 4, RESTS_ON.label, styles.HEADER)
     return {name: block for name, (_, block) in built.items()}
 
@@ -77,6 +79,3 @@ def _case(reader: Reader, curves: Curves, name: str, case: Case) -> tuple[Block,
     for band in steps.BANDS:
         block.add(_pays(band), where(case.results[case.cost.format(band=band)] <= rival, 1, 0))
     return settings, block
-
-
-RIVAL = Quantity("rival", "Rival's cost", "count")

@@ -1,0 +1,160 @@
+"""A workbook's results, found by their headers and held against the public Python functions."""
+
+import itertools
+import math
+
+import pytest
+
+import xl_lcos
+from xl_lcos.models.lcos import LCOS
+from xl_lcos.models.levered import LCOS_LEVERED_REAL
+
+
+class Results:
+    def __init__(self, values):
+        self.sheets = {}
+        for (sheet, row, column), value in values.items():
+            self.sheets.setdefault(sheet, {}).setdefault(row, {})[column] = value
+
+    def row_of(self, sheet, text, after=0):
+        return min(row for row, cells in self.sheets[sheet].items() if cells.get(1) == text and row > after)
+
+    def beside(self, sheet, label, column=3, under=None):
+        start = self.row_of(sheet, under) if under else 0
+        return self.sheets[sheet][self.row_of(sheet, label, start)].get(column)
+
+    def table(self, sheet, first_header, under=None, until=None):
+        """Rows by header, with line breaks as spaces. Of two equal headers the first counts."""
+        top = self.row_of(sheet, first_header, self.row_of(sheet, under) if under else 0)
+        end = self.row_of(sheet, until) if until else math.inf
+        rows = self.sheets[sheet]
+        headers = sorted(((column, str(text).replace("\n", " ")) for column, text in rows[top].items()), reverse=True)
+        listed = [cells for row, cells in sorted(rows.items()) if top < row < end and 1 in cells]
+        return [{header: cells.get(column) for column, header in headers} for cells in listed]
+
+    def used(self, sheet, formula):
+        return {p.name: self.beside(sheet, p.label, 6, under="Inputs") for p in formula.parameters}
+
+
+def close(expected):
+    return None if expected != expected else pytest.approx(expected, rel=1e-9, abs=1e-9)
+
+
+def check_lcos(results, inputs, data_set="Schmidt", **narrowing):
+    table = xl_lcos.lcos_projection(data_set=data_set, inputs=inputs, **narrowing)
+    table = table[table["suitable"]]
+    money = table["currency"].iloc[0]
+    columns = {f"LCOS ({money}/MWh)": "lcos_per_mwh", f"LCOS per kW ({money}/kW-year)": "lcos_per_kw_year"}
+    parts = {"Investment": "investment", "Replacement": "replacement", "O&M": "om", "Charging": "charging"}
+    columns |= {
+        f"{label} ({money}/MWh)": f"{name}_per_mwh" for label, name in (parts | {"End of life": "end_of_life"}).items()
+    }
+    rows = [row for row in results.table("LCOS", "Application") if not row["Remark"]]
+    found = {(row["Technology"], row["Application"], row["Year"]): row for row in rows}
+    assert len(found) == len(table) > 0
+    for case in table.to_dict("records"):
+        row = found[case["technology"], case["application"], case["year"]]
+        assert {header: row[header] for header in columns} == {h: close(case[name]) for h, name in columns.items()}
+        assert (row["Rests on"] != "no assumed input") == (case["status"] == "assumed")
+    winners = {(row["Application"], row["Year"]): row for row in results.table("Cheapest", "Application")}
+    for key, rivals in table.groupby(["application", "year"]):
+        best, best_per_kw = (rivals.loc[rivals[metric].idxmin()] for metric in ("lcos_per_mwh", "lcos_per_kw_year"))
+        assert winners[key]["Cheapest per MWh"] == best["technology"]
+        assert winners[key][f"Its LCOS ({money}/MWh)"] == close(best["lcos_per_mwh"])
+        assert winners[key]["Cheapest per kW-year"] == best_per_kw["technology"]
+
+
+def check_cde(results, inputs):
+    cases = xl_lcos.cde_table(inputs=inputs).to_dict("records")
+    for row, case in zip(results.table("CDE", "Technology"), cases, strict=True):
+        for method, bound in itertools.product(("stated", "published"), ("low", "high", "middle")):
+            assert row[f"CDE as {method}, {bound} (EUR 2003/kWh)"] == close(case[f"{method}_{bound}_per_kwh"])
+            assert row[f"Rank as {method}"] == case[f"{method}_rank"]
+        assert row["Losses, worst (%)"] == close(case["worst_loss_share"])
+
+
+def check_annual_cost(results, inputs):
+    hours = results.beside("Annual cost", "Duration to price (hours)")
+    cases = xl_lcos.pnnl_costs(duration_hours=hours, inputs=inputs).to_dict("records")
+    parts = {"Annualized cost": "total", "Capital": "capital", "Balance of plant": "balance"}
+    parts |= {"Power conversion": "conversion", "Construction": "construction"}
+    for row, case in zip(results.table("Annual cost", "Technology"), cases, strict=True):
+        for unit, (label, part) in itertools.product(("kW", "kWh"), parts.items()):
+            assert row[f"{label} (USD 2018/{unit}-year)"] == close(case[f"annual_{part}_per_{unit.lower()}_year"])
+        assert row["O&M (USD 2018/kW-year)"] == close(case["annual_om_per_kw_year"])
+        assert row["Project cost, low (USD 2018/kW)"] == close(case["project_low_per_kw"])
+
+
+def check_curves(results, inputs):
+    labels = ("Capacity to price (GWh)", "Target price (USD 2015/kWh)", "Interval")
+    capacity, target, interval = (results.beside("Experience", label, 2) for label in labels)
+    curves = xl_lcos.experience_curves(None, capacity, target, interval, inputs)
+    columns = {"Exponent b": "b", "Experience rate (%)": "experience_rate", "Experience rate, low (%)": "low"}
+    columns |= {"R squared": "r_squared", "Price (USD 2015/kWh)": "price_per_kwh"}
+    columns |= {
+        "High price (USD 2015/kWh)": "price_high_per_kwh",
+        "Investment (million USD 2015)": "investment_million",
+    }
+    rows = results.table("Experience", "Series", until="Investment and subsidy")
+    assert [row["Series"] for row in rows] == list(curves.index)
+    for row in rows:
+        curve = curves.loc[row["Series"]]
+        assert {header: row[header] for header in columns} == {h: close(curve[name]) for h, name in columns.items()}
+        if curve["target_capacity_gwh"] < 1e6 * curve["last_capacity_gwh"]:
+            assert row["Subsidy to target (million USD 2015)"] == close(curve["target_subsidy_million"])
+    by_year = results.table("Experience", "Series", under="Price by year", until="When batteries break even")
+    for price in xl_lcos.price_by_year(None, 2030, interval, inputs).to_dict("records"):
+        row = next(row for row in by_year if row["Series"] == price["series"])
+        assert row["2030 (USD 2015/kWh)"] == close(price["price_per_kwh"])
+        assert row["2030, highest (USD 2015/kWh)"] == close(price["price_highest_per_kwh"])
+    years = xl_lcos.break_even_years(interval, inputs).to_dict("records")
+    for row, case in zip(results.table("Experience", "Case"), years, strict=True):
+        for header, name in {"Break-even year": "year", "Early": "year_early", "Latest": "year_latest"}.items():
+            assert row[header] == (case[name] if case[name] == case[name] else "after 2100")
+
+
+def check_tools(results, inputs):
+    names = [results.beside("Calculator", label, 2) for label in ("Technology", "Application", "Year", "Data set")]
+    overrides = {p.name: results.beside("Calculator", p.label, 4, under="Inputs") for p in LCOS.parameters}
+    expected = xl_lcos.lcos_of(*names[:3], overrides, names[3], inputs=inputs)
+    assert results.beside("Calculator", "LCOS") == close(expected)
+    assert results.beside("Calculator", "LCOS from the cash flow") == close(expected)
+    assert results.beside("Calculator", "Cash flow against closed form") == "agrees"
+
+    project = results.used("Project", LCOS_LEVERED_REAL)
+    assert results.beside("Project", "Levered LCOS, real") == close(xl_lcos.lcos_levered_real(**project))
+    del project["inflation_rate"]
+    assert results.beside("Project", "Levered LCOS, nominal") == close(xl_lcos.lcos_levered(**project))
+    assert results.beside("Project", "IRR of the equity cash flow") == close(project["equity_return"])
+
+    case = results.used("Calculator", LCOS)
+    solve_for, target, rival = (
+        results.beside("Decisions", t, 2) for t in ("Solve for", "Target LCOS", "Or equal this rival")
+    )
+    named = {**case, **dict(zip(("technology", "application", "year", "data_set"), names, strict=True))}
+    answer = xl_lcos.lcos_break_even(named, solve_for, target or rival, inputs=inputs)
+    in_percent = results.beside("Decisions", "Break-even value", 2) == "%"
+    assert results.beside("Decisions", "Break-even value") == close(answer * (100 if in_percent else 1))
+    swings = xl_lcos.lcos_tornado(case, results.beside("Decisions", "Share moved", 2))
+    rows = results.table("Decisions", "Input", until="Bids")
+    assert [next(v for h, v in row.items() if h.startswith("Swing")) for row in rows] == [
+        close(s) for s in swings["swing"]
+    ]
+    assert rows[0]["Input"] == swings["label"][0]
+
+    duty = {
+        name: case[name] for name in ("duration_hours", "cycles_per_year", "discount_rate", "charging_price_per_mwh")
+    }
+    own = [p for p in LCOS.parameters if p.name not in duty]
+    offers = [{p.name: results.beside("Decisions", p.label, column, under="Bids") for p in own} for column in (3, 4)]
+    for column, bid in enumerate(xl_lcos.lcos_bids(offers, duty).to_dict("records"), 3):
+        assert results.beside("Decisions", "LCOS", column) == close(bid["lcos_per_mwh"])
+        assert results.beside("Decisions", "Rank", column) == bid["rank"]
+
+
+def check_all(values, inputs):
+    results = Results(values)
+    for check in (check_lcos, check_cde, check_annual_cost, check_curves, check_tools):
+        check(results, inputs)
+    assert results.beside(next(iter(results.sheets)), "Input check", 2) == "All inputs are valid."
+    assert [place for place, value in values.items() if isinstance(value, str) and value.startswith("#")] == []

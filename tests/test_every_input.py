@@ -1,0 +1,85 @@
+"""Every column of every input table moves a result. test_recalculation.py shows that the sheets follow."""
+
+import pytest
+
+import xl_lcos
+from xl_lcos.inputs import investire, schmidt
+from xl_lcos.inputs.registry import TABLES
+from xl_lcos.inputs.tables import SHIPPED
+from xl_lcos.studies import pnnl
+from xl_lcos.studies.duty import depth_study
+
+# Shown for the reader. The plant's power sets only the Calculator's total investment.
+DESCRIPTIVE = {"technology_readiness", "manufacturing_readiness", "response_time", "scope", "power_mw"}
+STUDIES = {
+    "Schmidt": lambda i: [
+        xl_lcos.lcos_monte_carlo(None, "Secondary response", draws=5, inputs=i),
+        depth_study(None, "Secondary response", 2030, inputs=i),
+    ],
+    "PNNL": lambda i: [
+        xl_lcos.pnnl_costs(duration_hours=6, inputs=i),
+        xl_lcos.lcos_projection(None, "Secondary response", None, "PNNL", i),
+        pnnl.scaling_table(i),
+        pnnl.degradation_table(i),
+    ],
+    "INVESTIRE": lambda i: [xl_lcos.cde_table(inputs=i)],
+    "ATB": lambda i: [xl_lcos.lcos_projection(None, ["Secondary response", "Black start"], None, "ATB", i)],
+    "Curves": lambda i: [
+        xl_lcos.price_by_year(years=2030, inputs=i),
+        xl_lcos.residential_case(inputs=i),
+        xl_lcos.vehicle_case(inputs=i),
+    ],
+}
+FIRST_CASE = next(iter(SHIPPED[investire.CASES].rows))
+START = (
+    SHIPPED.with_row(schmidt.STUDY, (), {"count_idle_loss": "yes"}, "test")
+    .with_row(schmidt.DEPTH_LIFE, ("Lithium-ion", 80), {"cycle_life": 6000}, "test")
+    .with_row(schmidt.COST_PATH_STD, ("Lithium-ion",), {}, "test")
+    # No shipped case has the two worst ratings.
+    .with_row(investire.CASES, FIRST_CASE, {"maintenance_rating_min": 1, "maintenance_rating_max": 2}, "test")
+)
+
+
+def other_values(column, value):
+    if column.choices:
+        return [choice for choice in column.choices if choice != value]
+    if column.kind == "text":
+        return ["Lithium-ion (Utility)"]
+    if column.whole:
+        return [value - 1, value + 1] if value else []
+    return [value * 0.9, value * 1.1] if value else [0.5, 5000]
+
+
+def numbers(sheet, inputs):
+    return [table.select_dtypes("number").round(12).to_csv() for table in STUDIES[sheet](inputs)]
+
+
+@pytest.mark.parametrize("spec", TABLES, ids=lambda spec: spec.name)
+def test_each_column_moves_a_result(spec):
+    before, idle = numbers(spec.sheet, START), []
+    for column in (column for column in spec.columns if column.name not in DESCRIPTIVE):
+        for which in (0, 1):
+            changed = START
+            for key in START[spec].rows:
+                for value in other_values(column, START[spec].values(*key)[column.name])[which : which + 1]:
+                    if column.problem(value) is None and (column.name in START[spec].rows[key] or len(spec.keys) < 2):
+                        changed = changed.with_row(spec, key, {column.name: value}, "test")
+            if moves(spec, changed, before):
+                break
+        else:
+            idle.append(column.name)
+    assert idle == []
+
+
+def moves(spec, changed, before):
+    try:
+        return numbers(spec.sheet, changed) != before
+    except xl_lcos.InputError:  # the change broke a rule in some row: try the rows one at a time
+        for key in START[spec].rows:
+            one = START.with_row(spec, key, changed[spec].values(*key), "test")
+            try:
+                if numbers(spec.sheet, one) != before:
+                    return True
+            except xl_lcos.InputError:
+                continue
+    return False

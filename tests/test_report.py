@@ -1,0 +1,147 @@
+import hashlib
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import engines
+import pandas as pd
+import pytest
+from sheet_results import Results, check_all, check_lcos, close
+
+import xl_lcos
+from xl_lcos.cli import main
+from xl_lcos.inputs.tables import SHIPPED
+from xl_lcos.workbook.styles import technology_colour
+
+ROOT = Path(__file__).parents[1]
+
+
+def parts(path, pattern=""):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name).decode() for name in package.namelist() if re.search(pattern, name)}
+
+
+@pytest.fixture(scope="module")
+def values(report_file):
+    return engines.stored_values(report_file)
+
+
+def test_stored_values_are_pythons(values):
+    check_all(values, SHIPPED)
+
+
+def test_the_summary_answers_the_question(values):
+    winners = xl_lcos.lcos_projection(years=2030).query("rank_per_mwh == 1").set_index("application")
+    chances = xl_lcos.lcos_monte_carlo(years=2030).set_index(["application", "technology"])["probability_cheapest"]
+    rows = Results(values).table("Summary", "Application", until="Sheets")
+    assert [row["Cheapest in 2030"] for row in rows] == list(winners["technology"])
+    for row in rows:
+        assert row["Chance it is cheapest, 2030 (%)"] == close(chances[row["Application"], row["Cheapest in 2030"]])
+    ((leader, wins), *_) = winners["technology"].value_counts().items()
+    assert values["Summary", 2, 1].startswith(f"In 2030, {leader} is the cheapest in {wins} of 12 applications.")
+    assert "assumed" in values["Summary", 3, 1]
+
+
+def test_the_map_shows_the_cheapest_cost_and_marks_each_application(values):
+    cells = Results(values).sheets["Map"]
+    one_hour = min(row for row, found in cells.items() if found.get(1) == 1)
+    assert cells[one_hour][4] == round(xl_lcos.cheapest_storage(1, 1, 2015).lcos, 1)
+    marks = [
+        value for place, value in values.items() if place[0] == "Map" and isinstance(value, str) and value.isdigit()
+    ]
+    assert sorted(marks) == sorted([str(number) for number in range(1, 13)] * 6)
+
+
+def test_sheets_of_values_say_so(values):
+    marked = {place[0] for place, value in values.items() if str(value).startswith("Values, not formulas")}
+    assert marked == {"Uncertainty", "Map", "Analyses", "Verify"}
+
+
+def test_it_is_plain_and_every_formula_has_a_value(report_file):
+    package = parts(report_file)
+    assert not [name for name in package if re.search("vba|externalLink|metadata", name)]
+    assert not any('TargetMode="External"' in xml for xml in package.values())
+    cells = [cell for xml in package.values() for cell in re.findall(r"<c ([^>]*)><f[^>]*>[^<]*</f>(.*?)</c>", xml)]
+    assert len(cells) > 100_000
+    assert all('t="str"' in kind or re.fullmatch(r"<v>-?\d[^<]*</v>", stored) for kind, stored in cells)
+    assert pd.read_excel(report_file, "Cheapest", header=3).iloc[0, 3] == close(
+        xl_lcos.lcos_of("PHS", "Arbitrage", 2015)
+    )
+
+
+def test_charts_have_what_excel_needs(report_file, values):
+    charts = [ElementTree.fromstring(xml) for xml in parts(report_file, r"charts/chart\d+\.xml$").values()]
+    assert len(charts) > 30
+    for chart in charts:
+        for tag in ("delete", "overlay", "varyColors", "smooth", "roundedCorners"):
+            flags = [
+                e.get("val")
+                for parent in chart.iter()
+                if "legendEntry" not in parent.tag
+                for e in parent.findall("{*}" + tag)
+            ]
+            assert set(flags) == {"0"} or (tag == "smooth" and chart.find(".//{*}barChart") is not None), tag
+        axes = chart.findall(".//{*}valAx") + chart.findall(".//{*}catAx")
+        assert len(axes) == 2
+        assert all(axis.findtext(".//{*}title//{*}t") for axis in axes)
+        assert chart.findall(".//{*}ser")
+        for series in chart.findall(".//{*}ser"):
+            name = series.findtext("{*}tx/{*}v")
+            if name in xl_lcos.lcos_names():
+                assert {e.get("val") for e in series.iterfind(".//{*}srgbClr")} == {technology_colour(name)}
+    assert sum(len(chart.findall(".//{*}logBase")) == 2 for chart in charts) == 2
+
+
+def test_the_same_inputs_give_the_same_bytes(report_file, tmp_path):
+    environment = {**os.environ, "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
+    command = [sys.executable, "-m", "xl_lcos", "report", "-o", tmp_path / "again.xlsx"]
+    run = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=True)
+    assert run.stderr == b""  # progress is for a terminal only
+    digests = {hashlib.sha256(path.read_bytes()).hexdigest() for path in (report_file, tmp_path / "again.xlsx")}
+    assert len(digests) == 1
+
+
+@pytest.mark.parametrize(
+    ("data_set", "narrowing"),
+    [
+        ("PNNL", {"technologies": ["Li-ion", "CAES"], "applications": ["Arbitrage", "Seasonal"], "years": [2020]}),
+        ("ATB", {"applications": ["Bill management"], "years": [2024, 2041]}),
+    ],
+)
+def test_options_choose_what_is_covered(data_set, narrowing, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    flags = [word for name, chosen in narrowing.items() for word in (f"--{name}", ",".join(map(str, chosen)))]
+    path = tmp_path / "narrow.xlsx"
+    assert main(["report", "--data-set", data_set, "--draws", "20", "--seed", "3", *flags, "-o", str(path)]) == 0
+    assert "Monte Carlo" in capsys.readouterr().err
+    stored = engines.stored_values(path)
+    check_lcos(Results(stored), SHIPPED, data_set, **narrowing)
+    assert "--draws 20 --seed 3" in stored["Uncertainty", 3, 1]
+    assert engines.disagreements(stored, engines.by_ironcalc(path))[:20] == []
+
+
+def test_a_price_series_can_drive_a_cost_path(tmp_path):
+    path, series = tmp_path / "path.xlsx", "Lithium-ion (EV)"
+    assert main(["report", "--cost-path", f"Flywheel={series}", "--years", "2040", "-o", str(path)]) == 0
+    check_lcos(Results(engines.stored_values(path)), xl_lcos.with_cost_path("Flywheel", series), years=[2040])
+
+
+@pytest.mark.parametrize("name", ["report", "template_plain", "template_lambda", "template_addin"])
+def test_committed_workbooks_match_the_generator(name, report_file, template_files):
+    """If this fails, run the commands under "The committed workbooks" in docs/workbooks.md."""
+    fresh = template_files.get(name.removeprefix("template_"), report_file)
+
+    def canonical(path):
+        # Stored numbers may differ in their last digits between processors; the formulas may not.
+        xml = {name: re.sub(r"</f><v>[^<]*</v>", "</f>", text) for name, text in parts(path, "^xl/").items()}
+        xml = {
+            name: re.sub(r"<v>(-?[\d.e+-]+)</v>", lambda m: f"<v>{float(m[1]):.6g}</v>", t) for name, t in xml.items()
+        }
+        return {name: hashlib.sha256(ElementTree.canonicalize(text).encode()).digest() for name, text in xml.items()}
+
+    committed, generated = canonical(ROOT / "workbooks" / f"lcos_{name}.xlsx"), canonical(fresh)
+    assert [part for part in committed.keys() | generated.keys() if committed.get(part) != generated.get(part)] == []

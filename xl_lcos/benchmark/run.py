@@ -1,0 +1,26 @@
+"""The `benchmark` command."""
+
+import importlib.util
+import os
+import platform
+
+from ..models.errors import InputError
+
+
+def run() -> int:
+    """Print each figure beside its target. The exit code is 1 if one is missed."""
+    if missing := [name for name in ("numpy_financial", "PySAM") if not importlib.util.find_spec(name)]:
+        cure = 'in the checkout, run: python -m pip install ".[benchmark]"'
+        raise InputError(f"the benchmark compares with {' and '.join(missing)}; {cure}")
+    from . import measures as m
+
+    print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    missed = False
+    for group in (m.formulas, m.study_and_report, m.growth, m.import_weight, m.against_sam, m.udf_range):
+        for what, value, unit, at_most, at_least, detail in group():
+            met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
+            target = f"≥ {at_least:g}" if at_least is not None else "" if at_most is None else f"≤ {at_most:g}"
+            verdict = "" if not target else "met" if met else "MISSED"
+            print(f"{what:<54}{value:>9.3g} {unit:<3}{target:>8}  {verdict:<7}{detail}".rstrip(), flush=True)
+            missed |= not met
+    return int(missed)
