@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import engines
 import pandas as pd
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 from sheet_results import Results, check_all, check_lcos, close
 
 import xl_lcos
@@ -145,3 +146,11 @@ def test_committed_workbooks_match_the_generator(name, report_file, template_fil
 
     committed, generated = canonical(ROOT / "workbooks" / f"lcos_{name}.xlsx"), canonical(fresh)
     assert [part for part in committed.keys() | generated.keys() if committed.get(part) != generated.get(part)] == []
+
+
+def test_no_merged_cells_or_validations_overlap(report_file):
+    """Excel would offer to repair the file."""
+    for name, xml in parts(report_file, r"worksheets/sheet\d+\.xml$").items():
+        for pattern in (r'<mergeCell ref="([^"]+)"', r'<dataValidation [^>]*?sqref="([^"]+)"'):
+            cells = [cell for span in re.findall(pattern, xml) for cell in CellRange(span).cells]
+            assert len(cells) == len(set(cells)), name

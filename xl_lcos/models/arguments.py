@@ -38,6 +38,8 @@ def encode(parameter: Parameter, values: NDArray[Any]) -> Floats:
             return floats
         return np.where(parameter.accepts(floats), floats, np.nan)
     if values.dtype.kind in "UO" and parameter.choices and values.size > 1:
+        if (exact := _exact_positions(parameter.choices, values)) is not None:
+            return exact
         positions = np.full(values.shape, np.nan)
         for position, choice in enumerate(parameter.choices):
             np.putmask(positions, values == choice, position)
@@ -47,6 +49,18 @@ def encode(parameter: Parameter, values: NDArray[Any]) -> Floats:
         return positions
     cells = values.astype(str) if values.dtype.kind in "mM" else values  # tolist() makes dates integers
     return np.array([parameter.encoded(value) for value in cells.ravel().tolist()]).reshape(values.shape)
+
+
+def _exact_positions(choices: tuple[str, ...], words: NDArray[Any]) -> Floats | None:
+    """None unless every word is spelled exactly as a choice. Comparing code points is several times quicker."""
+    options = np.array(choices)
+    if words.dtype != options.dtype or words.ndim != 1 or not words.flags.c_contiguous:
+        return None
+    letters, known = (array.view(np.uint32).reshape(len(array), -1) for array in (words, options))
+    positions = np.zeros(len(words), np.intp)
+    for position in range(1, len(choices)):
+        positions = np.maximum(positions, position * (letters[:, 0] == known[position, 0]))
+    return positions.astype(float) if np.array_equal(known.take(positions, axis=0), letters) else None
 
 
 def common_shape(parameters: Sequence[Parameter], arrays: Sequence[NDArray[Any]]) -> tuple[int, ...]:
@@ -60,9 +74,7 @@ def common_shape(parameters: Sequence[Parameter], arrays: Sequence[NDArray[Any]]
         )
         raise InputError(f"ranges of unequal length: {sizes}; make them equal") from None
     if math.prod(shape) > MAX_CASES:
-        raise InputError(
-            f"these ranges make {math.prod(shape):,} cases; split them to {MAX_CASES:,} or fewer"
-        )
+        raise InputError(f"these ranges make {math.prod(shape):,} cases; split them to {MAX_CASES:,} or fewer")
     return shape
 
 

@@ -25,7 +25,7 @@ class _Field:
     terms: Sequence[Any]  # one per record: an Expr or a constant
     style: Style | Sequence[Style]
     reads_previous: bool = False  # from the second record on, the formula reads the record before
-    spills: int = 0  # see Content; -1 marks a cell that another's call fills
+    spills: int = 0  # see Content
 
 
 class Block:
@@ -249,7 +249,7 @@ class Block:
                 place, text = (first_row, first_column + record), get_column_letter(first_column + read).join(parts)
             else:
                 place, text = (first_row + record, first_column), str(first_row + read).join(parts)
-            cells[place] = Content(value, style, text, field.spills) if field.spills >= 0 else Content(value, style)
+            cells[place] = Content(value, style, text if field.spills >= 0 else "", field.spills)
         self._write_label(quantity, values, is_text=is_text)
 
     def _with_currency(self, text: str) -> Term:

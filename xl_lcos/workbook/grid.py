@@ -47,7 +47,7 @@ class Content(NamedTuple):
     value: Value
     style: Style
     formula: str = ""  # without the =
-    spills: int = 0  # for a call of a LAMBDA or UDF: the cells that it fills, from this one
+    spills: int = 0  # for a call of a LAMBDA or UDF: the cells that it fills from here; −1 in those after it
 
 
 @dataclass

@@ -31,6 +31,7 @@ _TAB_COLOURS = {"Results": "1F3864", "Tools": "009E73", "Inputs": "56B4E9", "Aud
 _LINE = Side("thin", color="D9D9D9")
 _BORDERS = {None: Border(), "under": Border(bottom=_LINE), "box": Border(_LINE, _LINE, _LINE, _LINE)}
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_EMPTY_NUMBER = re.compile(r' t="n"(?: ?/>|></c>)')
 _FORMULA_CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*)>(<f[^>]*>[^<]*</f>)<v(?: ?/>|></v>)')
 
 # Marks a cell with cm="1" as a dynamic array, so that Excel puts no @ before a call.
@@ -103,7 +104,7 @@ def _fill(page: Any, sheet: Sheet, style_arrays: dict[Style, Any]) -> None:
             style_arrays[style] = _style_array(page, style)
         # Setting the type ourselves is quicker, and keeps a name such as =1+1 or #N/A as text.
         cell: Any = Cell(page, row, column, style_array=style_arrays[style])
-        if spills:
+        if spills > 0:
             span = f"{cell.coordinate}:{get_column_letter(column + spills - 1)}{row}"
             reference = span if spills > 1 and value != "" else cell.coordinate
             cell._value, cell.data_type = ArrayFormula(reference, "=" + formula), "f"
@@ -115,8 +116,8 @@ def _fill(page: Any, sheet: Sheet, style_arrays: dict[Style, Any]) -> None:
             cell._value, cell.data_type = _safe_text(value), "s"
             if value[0] in "=+-@":
                 cell.quotePrefix = True  # stays text even after someone edits the cell
-        else:
-            cell.data_type = "s"  # ironcalc reads an empty cell of openpyxl's usual type as 0
+        elif not spills:
+            cell.data_type = "s"  # ironcalc reads an empty cell of type "n" as 0, also after openpyxl re-saves it
         page._cells[row, column] = cell
 
 
@@ -215,7 +216,7 @@ def _with_values(xml: str, sheet: Sheet) -> str:
         kind, text = _typed(content)
         return f'<c r="{match[1]}"{match[2]}{kind}{_DYNAMIC[bool(content.spills)]}>{match[3]}<v>{text}</v>'
 
-    return _FORMULA_CELL.sub(stored, xml)
+    return _FORMULA_CELL.sub(stored, _EMPTY_NUMBER.sub("/>", xml))
 
 
 _DYNAMIC = {False: "", True: ' cm="1"'}

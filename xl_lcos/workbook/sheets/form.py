@@ -14,7 +14,7 @@ from ..block import Block
 from ..book import NOTE, Book, mark_assumed, rests_on
 from ..checks import first_problem
 from ..grid import Reference, Sheet
-from ..operations import blank, count_where, filled, is_one, joined, otherwise
+from ..operations import all_of, blank, count_where, differs, filled, is_one, joined, otherwise, same
 from .technology_data import CURRENCY, TechnologyData, assumed_flag
 
 LAST_COLUMN = 12
@@ -92,6 +92,8 @@ class Form:
             status = (
                 where(is_one(start.assumed), "assumed", "from data") if isinstance(start.assumed, Expr) else "from data"
             )
+        if start and not is_example and not parameter.required:
+            status = where(all_of(same(first, default), differs(status, "assumed")), "default", status)
         sheet.put(row, 5, where(filled(typed), "yours", status), styles.BODY.but(align="center", colour=styles.GREY))
         used = otherwise(typed, otherwise(first, "") if start is None else first)
         self.used[parameter.name] = sheet.put(row, _USED_COLUMN, used, styles.BODY.but(**look))
