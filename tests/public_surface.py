@@ -18,8 +18,6 @@ from xl_lcos.workbook.books import template_bytes
 from xl_lcos.workbook.lambdas import has_lambda
 
 FROZEN = Path(__file__).parent / "files" / "public_surface.txt"
-# Promised by keyword only, so that a new argument can go before them.
-BY_KEYWORD = ("inputs", "progress")
 
 
 def python_facts(name, function):
@@ -27,7 +25,7 @@ def python_facts(name, function):
     yield f"{name}: {sum(p.default is p.empty for p in parameters)} required"
     for position, p in enumerate(parameters, 1):
         default = "" if p.default is p.empty or p.name == "inputs" else f"={p.default!r}"
-        place = "keyword" if p.kind is p.KEYWORD_ONLY or p.name in BY_KEYWORD else f"argument {position}"
+        place = "keyword" if p.kind is p.KEYWORD_ONLY else f"argument {position}"
         yield f"{name}: {place} {p.name}{default}"
 
 

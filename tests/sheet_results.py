@@ -88,7 +88,7 @@ def check_annual_cost(results, inputs):
 def check_curves(results, inputs):
     labels = ("Capacity to price (GWh)", "Target price (USD 2015/kWh)", "Interval")
     capacity, target, interval = (results.beside("Experience", label, 2) for label in labels)
-    curves = xl_lcos.experience_curves(None, capacity, target, interval, inputs)
+    curves = xl_lcos.experience_curves(None, capacity, target, interval, inputs=inputs)
     columns = {"Exponent b": "b", "Experience rate (%)": "experience_rate", "Experience rate, low (%)": "low"}
     columns |= {"R squared": "r_squared", "Price (USD 2015/kWh)": "price_per_kwh"}
     columns |= {
@@ -103,11 +103,11 @@ def check_curves(results, inputs):
         if curve["target_capacity_gwh"] < 1e6 * curve["last_capacity_gwh"]:
             assert row["Subsidy to target (million USD 2015)"] == close(curve["target_subsidy_million"])
     by_year = results.table("Experience", "Series", under="Price by year", until="When batteries break even")
-    for price in xl_lcos.price_by_year(None, 2030, interval, inputs).to_dict("records"):
+    for price in xl_lcos.price_by_year(None, 2030, interval, inputs=inputs).to_dict("records"):
         row = next(row for row in by_year if row["Series"] == price["series"])
         assert row["2030 (USD 2015/kWh)"] == close(price["price_per_kwh"])
         assert row["2030, highest (USD 2015/kWh)"] == close(price["price_highest_per_kwh"])
-    years = xl_lcos.break_even_years(interval, inputs).to_dict("records")
+    years = xl_lcos.break_even_years(interval, inputs=inputs).to_dict("records")
     for row, case in zip(results.table("Experience", "Case"), years, strict=True):
         for header, name in {"Break-even year": "year", "Early": "year_early", "Latest": "year_latest"}.items():
             assert row[header] == (case[name] if case[name] == case[name] else "after 2100")

@@ -104,13 +104,13 @@ def test_the_public_surface_only_grows():
 @pytest.mark.parametrize(
     ("later", "is_compatible"),
     [
-        (lambda a, b=1, c=2, inputs=None: 0, True),
-        (lambda a, c=2, b=1, inputs=None: 0, False),
-        (lambda a, b=2, inputs=None: 0, False),
-        (lambda renamed, b=1, inputs=None: 0, False),
+        (lambda a, b=1, c=2, *, inputs=None: 0, True),
+        (lambda a, c=2, b=1, *, inputs=None: 0, False),
+        (lambda a, b=2, *, inputs=None: 0, False),
+        (lambda renamed, b=1, *, inputs=None: 0, False),
         (lambda a, b=1, *, c, inputs=None: 0, False),
     ],
 )
 def test_the_frozen_list_tells_an_addition_from_a_break(later, is_compatible):
-    before = set(public_surface.python_facts("f", lambda a, b=1, inputs=None: 0))
+    before = set(public_surface.python_facts("f", lambda a, b=1, *, inputs=None: 0))
     assert (before <= set(public_surface.python_facts("f", later))) == is_compatible

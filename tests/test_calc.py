@@ -171,8 +171,9 @@ def test_named_rows_agree_with_lcos_of(data_set):
 def test_a_named_row_says_whether_it_rests_on_assumed_inputs():
     known = {"cycle_life": 5000, "shelf_life_years": 15, "depth_of_discharge": 1, "construction_years": 0}
     known |= {"end_of_life_cost_share": 0, "end_of_life_capacity": 1, "duration_hours": 4, "cycles_per_year": 300}
-    rows = [NAMED | {"data_set": "ATB", "charging_price_per_mwh": 50} | own for own in ({}, known)]
-    assert calc(pd.DataFrame(rows)).rests_on_assumed_inputs.tolist() == ["yes", "no"]
+    owns = ({}, known, known | {"capacity_basis": "discharged"})
+    rows = [NAMED | {"data_set": "ATB", "charging_price_per_mwh": 50} | own for own in owns]
+    assert calc(pd.DataFrame(rows)).rests_on_assumed_inputs.tolist() == ["yes", "yes", "no"]
 
 
 def test_named_rows_use_edited_inputs_and_report_bad_names():

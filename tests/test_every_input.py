@@ -18,12 +18,12 @@ STUDIES = {
     ],
     "PNNL": lambda i: [
         xl_lcos.pnnl_costs(duration_hours=6, inputs=i),
-        xl_lcos.lcos_projection(None, "Secondary response", None, "PNNL", i),
+        xl_lcos.lcos_projection(None, "Secondary response", None, "PNNL", inputs=i),
         pnnl.scaling_table(i),
         pnnl.degradation_table(i),
     ],
     "INVESTIRE": lambda i: [xl_lcos.cde_table(inputs=i)],
-    "ATB": lambda i: [xl_lcos.lcos_projection(None, ["Secondary response", "Black start"], None, "ATB", i)],
+    "ATB": lambda i: [xl_lcos.lcos_projection(None, ["Secondary response", "Black start"], None, "ATB", inputs=i)],
     "Curves": lambda i: [
         xl_lcos.price_by_year(years=2030, inputs=i),
         xl_lcos.residential_case(inputs=i),

@@ -236,7 +236,7 @@ def test_a_later_series_joins_the_present_path():
     assert path(inputs) == pytest.approx([0.55, 0.34, *[0.17] * 5])
     assert inputs[schmidt.COST_PATHS].rows[("Lithium-ion",)]["cost_2020"].status == "quoted"
     no_paths = without(schmidt.COST_PATHS, bool)
-    assert path(with_cost_path("Lithium-ion", {2025: 300, 2030: 150}, no_paths)) == [1, 1, *[0.5] * 5]
+    assert path(with_cost_path("Lithium-ion", {2025: 300, 2030: 150}, inputs=no_paths)) == [1, 1, *[0.5] * 5]
 
 
 def test_a_curve_becomes_a_cost_path():

@@ -11,9 +11,9 @@ from xl_lcos.models.cde import cde
 from xl_lcos.models.errors import InputError
 from xl_lcos.models.expression import compile_python
 from xl_lcos.studies import verify_investire
-from xl_lcos.studies.comparison import KNOWN_DIFFERENCE, LOST, MATCHES
+from xl_lcos.studies.comparison import KNOWN_DIFFERENCE, LOST, MATCHES, agrees_with
 from xl_lcos.studies.investire import CDE_OF, case_steps, cde_of, cde_table
-from xl_lcos.studies.verify_investire import agrees, comparisons
+from xl_lcos.studies.verify_investire import comparisons
 
 KEYS = ["technology", "category", "year"]
 SMALL, HOME, VILLAGE, LEVELLING, QUALITY = SHIPPED[CATEGORIES].names()
@@ -88,7 +88,7 @@ def test_intermediates_are_those_of_the_result_tables(key, efficiency, device_ke
             (annuity, steps[f"{case}_annuity_factor"]),
             (annual_cost, steps[f"published_{end}_cost_per_year"]),
         ]:
-            assert agrees(printed.split()[side], ours, tolerance=1e-3), (printed, ours)
+            assert agrees_with(printed.split()[side], ours, tolerance=1e-3), (printed, ours)
 
 
 def test_the_cheapest_in_2000_are_those_of_chapter_6(table):
@@ -218,7 +218,7 @@ def test_rounded_prices_explain_every_difference():
         village_air = key[0] == "Compressed air" and key[1] in (HOME, VILLAGE)
         inputs = edited(CASES, key, **{"energy_yield_min": 0.5841} if village_air else implied.get(key[::2], {}))
         ours = case_steps(key, inputs)[f"published_{line['bound']}_per_kwh"]
-        assert agrees(line["cde_eur_per_kwh"], ours, tolerance=0), line
+        assert agrees_with(line["cde_eur_per_kwh"], ours), line
 
 
 def test_a_wrong_input_loses_its_match(monkeypatch):

@@ -6,9 +6,10 @@ import pytest
 from naive_lcos import naive_lcos
 
 from xl_lcos import InputError
-from xl_lcos.inputs import schmidt
+from xl_lcos.inputs import atb, schmidt
 from xl_lcos.inputs.registry import DATA_SETS
 from xl_lcos.inputs.tables import SHIPPED, Inputs, Table
+from xl_lcos.studies.cheapest_map import cheapest_storage
 from xl_lcos.studies.lookup import lcos_names, lcos_of, lcos_parameter
 from xl_lcos.studies.projection import lcos_projection
 
@@ -103,6 +104,7 @@ def test_bad_overrides(overrides, says):
         ({"technology": "Lithum-ion"}, "did you mean 'Lithium-ion'"),
         ({"application": "Blak start"}, "did you mean 'Black start'"),
         ({"year": 2060}, "2015 to 2050"),
+        ({"year": 30}, "at least 1900 and at most 2200"),
         ({"year": None}, "year is blank"),
         ({"data_set": "Schmit"}, "did you mean 'Schmidt'"),
         ({"metric": "per MWh"}, "did you mean 'per_mwh'"),
@@ -126,8 +128,24 @@ def test_a_parameter_comes_with_its_provenance():
     assert lcos_parameter("Li-ion", "capex_per_kwh").value == 802
     assert lcos_parameter("Seasonal storage", "duration")[:4] == (700, "hours", None, "published")
     assert lcos_parameter("Flywheel", "Idle loss per day")[::3] == (4.8, "assumed")
-    assert lcos_parameter("Li-ion", "capacity_basis", data_set="ATB").value == "discharged"
-    assert lcos_parameter("Li-ion", "replacement_interval_cycles", data_set="ATB").value == "not given"
+    assert lcos_parameter("Li-ion", "replacement_interval_cycles", data_set="ATB")[::3] == ("not given", "default")
+    assert lcos_parameter("Li-ion", "construction_years", data_set="PNNL")[::3] == (0, "default")
+
+
+@pytest.mark.parametrize(
+    ("data_set", "basis"),
+    [("Schmidt", ("charged", "published")), ("PNNL", ("discharged", "derived")), ("ATB", ("discharged", "assumed"))],
+)
+def test_only_a_basis_that_its_source_states_is_published(data_set, basis):
+    assert lcos_parameter("Li-ion", "capacity_basis", data_set=data_set)[::3] == basis
+
+
+def test_an_assumed_basis_weakens_a_result_whose_other_inputs_are_the_users():
+    inputs = SHIPPED
+    for spec, key in ((atb.ASSUMED, "Lithium-ion"), (schmidt.APPLICATIONS, "Black start")):
+        inputs = inputs.with_row(spec, (key,), SHIPPED[spec].values(key), "test")
+    assert lcos_projection(None, "Black start", 2030, "ATB", inputs=inputs)["status"].item() == "assumed"
+    assert cheapest_storage(4, 365, 2030, data_set="ATB", inputs=inputs).status == "assumed"
 
 
 @pytest.mark.parametrize("data_set", DATA_SETS)
@@ -156,7 +174,8 @@ def test_a_projected_row_equals_the_loop():
 @pytest.mark.parametrize("data_set", DATA_SETS)
 @pytest.mark.parametrize("metric", ["per_mwh", "per_kw_year"])
 def test_projection_and_lookup_give_one_answer(data_set, metric):
-    table = lcos_projection(data_set=data_set).sample(40, random_state=1)
+    table = lcos_projection(data_set=data_set)
+    assert not table.empty
     for row in table.itertuples():
         single = lcos_of(row.technology, row.application, row.year, None, data_set, metric, "compute")
         assert getattr(row, f"lcos_{metric}") == pytest.approx(single, rel=1e-12)

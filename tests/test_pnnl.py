@@ -128,11 +128,11 @@ def test_the_turbine_has_no_duration():
 def test_every_cost_input_moves_a_result(spec):
     key = LITHIUM[: len(spec.keys)]
     mixed = SHIPPED.with_row(COSTS, LITHIUM, {"capital_per_kw": 50, "energy_share": 0.5}, "test")
-    before = one(*LITHIUM, 2, mixed)
+    before = one(*LITHIUM, 2, inputs=mixed)
     for name, value in mixed[spec].values(*key).items():
         if name not in ("round_trip_efficiency", "technology_readiness", "manufacturing_readiness"):
             moved = value * 0.8 if value else 99 if name.startswith("high") else 9
-            assert one(*LITHIUM, 2, mixed.with_row(spec, key, {name: moved}, "test")) != before, name
+            assert one(*LITHIUM, 2, inputs=mixed.with_row(spec, key, {name: moved}, "test")) != before, name
 
 
 def test_a_range_takes_in_an_edited_point_estimate():
@@ -166,13 +166,20 @@ def test_empty_tables_give_empty_results(study):
         ([None, 2020], "2018, 2025"),
         ([None, None, 0], "duration_hours is 0"),
         ([None, None, 1e308], "too extreme"),
-        ([None, None, None, SHIPPED.with_row(COSTS, LITHIUM, {"rated_hours": None}, "")], "rated_hours is blank"),
-        ([None, None, None, SHIPPED.with_row(COSTS, ("X", 2018), {}, "")], "X 2018 .* life_years is blank"),
     ],
 )
 def test_bad_requests_name_the_cause(arguments, message):
     with pytest.raises(InputError, match=message):
         pnnl_costs(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "message"),
+    [(LITHIUM, {"rated_hours": None}, "rated_hours is blank"), (("X", 2018), {}, "X 2018 .* life_years is blank")],
+)
+def test_a_bad_row_is_named(key, values, message):
+    with pytest.raises(InputError, match=message):
+        pnnl_costs(inputs=SHIPPED.with_row(COSTS, key, values, ""))
 
 
 @pytest.mark.parametrize("hours", [0.1, 4, 700])

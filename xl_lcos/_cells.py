@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .inputs.reading.cells import one_line
 from .models.arguments import common_shape
 from .models.errors import MAX_ROWS, InputError
 from .models.formula import Declaration, Formula, Procedure
@@ -51,8 +52,9 @@ def as_rows(value: Any) -> Sequence[Sequence[Any]]:
     return value if value and isinstance(value[0], list | tuple) else [value or [None]]
 
 
-def one_line(text: str) -> str:
-    line = " ".join(text.split())
+def shortened(text: str) -> str:
+    """One line that Excel accepts in a cell or as help."""
+    line = one_line(text)
     return line if len(line) <= MAX_TEXT else line[: MAX_TEXT - 3] + "..."
 
 
@@ -67,12 +69,12 @@ def answer(declaration: Declaration, arguments: Sequence[Any]) -> Any:
         return _message(str(error))
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
-        return one_line(f"{FAULT}{declaration.name.upper()} failed; report these inputs as a bug ({cause})")
+        return shortened(f"{FAULT}{declaration.name.upper()} failed; report these inputs as a bug ({cause})")
 
 
 def _message(problems: str) -> str:
     first, *others = problems.splitlines()
-    return one_line(BAD_INPUT + first + (f" (and {len(others)} more)" if others else ""))
+    return shortened(BAD_INPUT + first + (f" (and {len(others)} more)" if others else ""))
 
 
 def _cell(value: Any) -> Any:
@@ -244,5 +246,5 @@ def _shown(value: Any) -> float | bool | str:
         return "n/a"
     number = as_float(value)
     if number is None:
-        return one_line(str(value))
+        return shortened(str(value))
     return number if math.isfinite(number) else "infinity" if number > 0 else "minus infinity"

@@ -69,7 +69,7 @@ def _report(options: argparse.Namespace) -> int:
             raise InputError(f'--cost-path is {shown(pair)}; write it like "Lithium-ion=Lithium-ion (Utility)"')
         if not data_set.fixed_years:
             raise InputError(f"--cost-path moves the Schmidt data only, not {data_set.name}; leave one of them out")
-        inputs = with_cost_path(technology.strip(), series.strip(), inputs)
+        inputs = with_cost_path(technology.strip(), series.strip(), inputs=inputs)
     scope = choose_scope(
         data_set.name,
         _listed(options.technologies, data_set.technologies(inputs)),

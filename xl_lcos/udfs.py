@@ -82,7 +82,7 @@ def _argument_help(parameter: Parameter) -> str:
     if not parameter.required:
         facts.append("optional" if parameter.default is None else f"default {shown(parameter.default)}")
     label = f"{parameter.label} ({'; '.join(facts)})" if facts else parameter.label
-    return _cells.one_line(f"{label}. {parameter.help}")
+    return _cells.shortened(f"{label}. {parameter.help}")
 
 
 def _udf(declaration: Declaration) -> Callable[..., Any]:
@@ -93,7 +93,7 @@ def _udf(declaration: Declaration) -> Callable[..., Any]:
     signature = ", ".join(argument if p.required else f"{argument}=None" for argument, p in by_name.items())
     source = f"def {name}({signature}):\n    return _answer(_declaration, [{', '.join(by_name)}])"
     udf = define(name, source, {"_answer": _cells.answer, "_declaration": declaration, "__name__": __name__})
-    udf.__doc__ = _cells.one_line(declaration.summary)
+    udf.__doc__ = _cells.shortened(declaration.summary)
     # The decorators mark the function in place. xw.func comes last, or the others reset its category.
     for argument, parameter in by_name.items():
         xw.arg(argument, _Cells, doc=_argument_help(parameter))(udf)

@@ -36,21 +36,21 @@ def _build(options: argparse.Namespace) -> int:
         raise InputError(f"{options.output} must end in .xlam, or Excel will not open it; rename it with -o")
     check_target(options.output, force=options.force)
     save(options.output, build_addin(), force=options.force)
-    _say(f"Wrote {options.output}, which calls {sys.executable}.")
+    print(f"Wrote {options.output}, which calls {sys.executable}.")
     return 0
 
 
 def _install(options: argparse.Namespace) -> int:
     from .install import install
 
-    _say(install())
+    print(install())
     return 0
 
 
 def _remove(options: argparse.Namespace) -> int:
     from .install import remove
 
-    _say(remove())
+    print(remove())
     return 0
 
 
@@ -59,12 +59,6 @@ def _doctor(options: argparse.Namespace) -> int:
 
     problems = 0
     for verdict, text, cure in diagnose():
-        _say(f"{verdict:<9}{text}" + (f"\n{'':<9}Cure: {cure}" if cure else ""))
+        print(f"{verdict:<9}{text}" + (f"\n{'':<9}Cure: {cure}" if cure else ""))
         problems += verdict == "problem"
     return 1 if problems else 0
-
-
-def _say(text: str) -> None:
-    """Output that is piped on Windows has one code page, and a profile's path may hold any letter."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))

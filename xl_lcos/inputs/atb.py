@@ -10,7 +10,7 @@ from ..models.expression import Step
 from ..models.parameter import Parameter
 from . import names
 from .data_sets import DataSet, om_per_kwh_year
-from .tables import TableSpec
+from .tables import Sourced, TableSpec
 
 DURATIONS_HOURS = (2, 4, 6, 8, 10)
 
@@ -67,7 +67,7 @@ DATA_SET = DataSet(
     name="ATB",
     title="NREL Annual Technology Baseline 2024",
     currency_year=2022,
-    capacity_basis="discharged",
+    basis=Sourced("discharged", "assumed", "model-estimated: the costs are taken to be per usable kWh"),
     table=COSTS,
     joined=(ASSUMED,),
     arguments={

@@ -17,7 +17,8 @@ from ..models.parameter import Floats
 from . import experience as tables
 from .experience_steps import last_capacity, last_year
 from .names import match_name
-from .tables import Inputs, Row, TableSpec, weakest
+from .row_checks import encoded_row
+from .tables import Inputs, Row, weakest
 
 OWN_NAME = "Your series"
 YEARS = market.year.but(name="years", label="Years", help="Calendar years, as one row or column.", kind="range")
@@ -45,7 +46,7 @@ class Curve:
         """What the steps read of this series. Raises InputError if it has no fit."""
         try:
             sums = expfit.log_sums(self.capacities, self.prices, self.interval)
-            settings = encoded_row(tables.SERIES, self.settings)
+            settings = encoded_row(tables.SERIES.columns, tables.SERIES.rules, self.settings)
         except InputError as error:
             raise InputError(f"series {shown(self.name)}: {error}") from None
         return sums | settings | {last_year.name: self.years.max(), last_capacity.name: self.capacities.max()}
@@ -75,17 +76,6 @@ def _compiled(terms: tuple[Expr, ...]) -> tuple[Sequence[str], Callable[..., tup
     return names, compile_python(names, terms, "array")
 
 
-def encoded_row(spec: TableSpec, values: Mapping[str, Any]) -> dict[str, float]:
-    """A row as the steps see it, once it has passed its columns' and its table's checks."""
-    raise_all([f"{c.name} {problem}" for c in spec.columns if (problem := c.problem(values.get(c.name)))])
-    encoded = {c.name: c.encoded(values.get(c.name)) for c in spec.columns if c.kind == "number"}
-    quoted = {c.name: shown(values.get(c.name, c.default)) for c in spec.columns}
-    verdicts = evaluate(tuple(rule.holds for rule in spec.rules), encoded)
-    broken = [rule for rule, holds in zip(spec.rules, verdicts, strict=True) if not holds]
-    raise_all([f"{rule.blames.name} {rule.problem.format(**quoted)}" for rule in broken])
-    return encoded
-
-
 def find_curves(series: Any, interval: object, inputs: Inputs) -> list[Curve]:
     """Every series for None; else the one or several that `series` names, or the history that it holds."""
     word = expfit.interval.checked(interval)
@@ -95,6 +85,8 @@ def find_curves(series: Any, interval: object, inputs: Inputs) -> list[Curve]:
     for (name, year), row in inputs[tables.POINTS].rows.items():
         points.setdefault(name, {})[year] = row
     several = isinstance(series, list | tuple) or getattr(series, "ndim", 0) == 1
+    if several and not len(series):
+        raise InputError("series is empty; give at least one name, or leave it out for all")
     asked = points if series is None else series if several else [series]
     names = [match_name(tables.series.name, name, points) for name in asked]
     return [_listed_curve(name, points[name], inputs[tables.SERIES].rows.get((name,), {}), word) for name in names]

@@ -52,7 +52,7 @@ class DataSet:
     name: str
     title: str
     currency_year: int
-    capacity_basis: str
+    basis: Sourced  # the capacity_basis of its costs per kWh
     table: TableSpec
     arguments: Mapping[str, Expr]
     joined: tuple[TableSpec, ...] = ()
@@ -62,6 +62,10 @@ class DataSet:
     @property
     def currency(self) -> str:
         return f"USD {self.currency_year}"
+
+    @property
+    def capacity_basis(self) -> str:
+        return str(self.basis.value)
 
     def technologies(self, inputs: Inputs = SHIPPED) -> list[str]:
         return [name for name in inputs[self.table].names() if name not in self.left_out]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from itertools import chain
 from typing import Literal, NamedTuple
 
@@ -36,6 +37,8 @@ def load_inputs(path: FilePath) -> Inputs:
     A value that is as shipped keeps its source and status; any other has the status "user".
     The InputError for a workbook with problems lists them all. The file is never changed.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path is {shown(path)}; give the path of an edited template or report")
     with opened(path) as book:
         if not isinstance(book, Workbook):
             raise InputError(f"{path} {_NOT_A_TEMPLATE}")

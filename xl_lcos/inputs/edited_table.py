@@ -8,10 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from ..models.errors import shown
-from ..models.expression import compile_python
 from ..models.parameter import Parameter
 from .reading.blocks import CLOSING_TEXT, Block, vocabulary_of
 from .reading.cells import as_text, folded, one_line
@@ -21,6 +18,7 @@ from .reading.matching import match_headers
 from .reading.numbers import looks_numeric
 from .reading.units import currency_in, same_currency
 from .reading.values import Conventions, read_columns
+from .row_checks import broken_rules
 from .tables import Key, Sourced, Table, TableSpec, key_value, shipped
 
 # By key column, each name in lower case and the one spelling that all tables then use.
@@ -149,15 +147,10 @@ class BlockReader:
         columns = {meaning.parameter.name: column for column, meaning in self._meanings.items()}
         if not self._spec.rules or len(columns) < len(parameters):
             return True
-        given = {parameter: values[columns[parameter.name]] for parameter in parameters}
-        with np.errstate(all="ignore"):
-            verdicts = _rules(self._spec)(*(np.float64(p.encoded(value)) for p, value in given.items()))
-        quoted = {p.name: "blank" if value is None else shown(value) for p, value in given.items()}
-        for rule, holds in zip(self._spec.rules, verdicts, strict=True):
-            if not holds:
-                problem = rule.problem.format(**quoted)
-                self._note(f"{self._spec.column(rule.blames.name).label} {problem}", row, columns[rule.blames.name])
-        return all(verdicts)
+        broken = broken_rules(parameters, self._spec.rules, {name: values[column] for name, column in columns.items()})
+        for rule, problem in broken:
+            self._note(f"{self._spec.column(rule.blames.name).label} {problem}", row, columns[rule.blames.name])
+        return not broken
 
     def _sourced(self, key: Key, parameter: Parameter, value: float | str, row: int, column: int) -> Sourced:
         before = shipped(self._spec).rows.get(key, {}).get(parameter.name)
@@ -185,11 +178,6 @@ def _same(one: float | str, other: float | str) -> bool:
     if isinstance(one, str) or isinstance(other, str):
         return one == other
     return math.isclose(one, other, rel_tol=_SAME_TO_15_DIGITS)
-
-
-@cache
-def _rules(spec: TableSpec) -> Any:
-    return compile_python([p.name for p in (*spec.keys, *spec.columns)], [rule.holds for rule in spec.rules], "array")
 
 
 @cache

@@ -43,7 +43,7 @@ def sourced_case(
     case = {**technology, **inputs[APPLICATIONS].rows[(application,)]}
     case.pop(power_mw.name, None)
     case[p.discount_rate.name] = study_discount_rate(inputs)
-    case[p.capacity_basis.name] = Sourced(data_set.capacity_basis, "published", data_set.title)
+    case[p.capacity_basis.name] = data_set.basis
     duration, cycles = case[p.duration_hours.name], case[p.cycles_per_year.name]
     values = with_duty(plain_values(technology), duration.value, cycles.value)
     per_kwh, idle = case.pop(om_per_kwh_year.name, None), case.pop(idle_self_discharge_per_day.name, None)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 
+from ..models import market
 from ..models.errors import InputError, shown, suggestion
 from ..models.parameter import Parameter
 
 technology = Parameter("technology", "Technology", "", "Name of the technology.", kind="text")
 application = Parameter("application", "Application", "", "Name of the application.", kind="text")
-year = Parameter("year", "Year", "year", "Calendar year.", whole=True, at_least=1900, at_most=2200)
+year = market.year.but(whole=True)
 
 # The first of each group is the name in every data set, so that a technology keeps one colour.
 _SYNONYMS = (

@@ -7,7 +7,7 @@ from ..models.formula import Rule
 from ..models.parameter import Parameter
 from . import names
 from .data_sets import DataSet
-from .tables import TableSpec
+from .tables import Sourced, TableSpec
 
 _CURRENCY = "USD 2018"
 
@@ -127,7 +127,9 @@ DATA_SET = DataSet(
     name="PNNL",
     title="PNNL Energy Storage Technology and Cost Characterization Report, 2019",
     currency_year=2018,
-    capacity_basis="discharged",
+    basis=Sourced(
+        "discharged", "derived", "our reading of Mongird et al. 2019: its rated energy is what the system delivers"
+    ),
     table=COSTS,
     joined=(PERFORMANCE,),
     arguments={

@@ -9,7 +9,7 @@ from ..models.lcos import REPLACEMENT_HAS_INTERVAL
 from ..models.parameter import Parameter
 from . import names
 from .data_sets import DataSet
-from .tables import TableSpec
+from .tables import Sourced, TableSpec
 
 YEARS = tuple(range(2015, 2051, 5))
 _SHEET, _CURRENCY = "Schmidt", "USD 2015"
@@ -170,7 +170,7 @@ DATA_SET = _PathDataSet(
     name="Schmidt",
     title="Schmidt et al. 2019",
     currency_year=2015,
-    capacity_basis="charged",
+    basis=Sourced("charged", "published", "Schmidt et al. 2019, Experimental Procedures: electricity discharged"),
     table=TECHNOLOGIES,
     joined=(COST_PATHS, STUDY),
     arguments=_ARGUMENTS,

@@ -32,6 +32,18 @@ class Options:
     encoding: str | None = None
     keep: Sequence[str] = ()  # headers of columns that are not inputs
 
+    @classmethod
+    def checked(cls, sheet: Any, decimal: Any, encoding: Any, keep: Any) -> Options:
+        """From a Python call, which may pass anything. `keep` is one header or several."""
+        for name, value in (("sheet", sheet), ("encoding", encoding)):
+            if not isinstance(value, str | None):
+                raise InputError(f"{name} is {shown(value)}; give its name, or leave it out")
+        if not isinstance(decimal, str | None) or decimal not in _DECIMAL_MARKS:
+            raise InputError(f"decimal is {shown(decimal)}; it must be 'point' or 'comma'")
+        several = isinstance(keep, Iterable) and not isinstance(keep, str)
+        headers = keep if several else [] if keep is None else [keep]
+        return cls(sheet, decimal, encoding, list(map(str, headers)))
+
 
 @dataclass(frozen=True)
 class Column:
@@ -71,8 +83,6 @@ def find_table(source: Any, vocabularies: Sequence[Vocabulary], wanted: str, opt
     """`source` is a path or a DataFrame. `wanted` names the columns, for the message if there is no table."""
     import pandas as pd
 
-    if options.decimal not in _DECIMAL_MARKS:
-        raise InputError(f"decimal is {shown(options.decimal)}; it must be 'point' or 'comma'")
     if isinstance(source, pd.DataFrame):
         return table_of_frame(source)
     if not isinstance(source, str | os.PathLike):

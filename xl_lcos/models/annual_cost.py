@@ -22,10 +22,7 @@ output_mwh_per_kw = Parameter(
 discount_rate = p.discount_rate.but(
     default=0.076, help="Nominal weighted cost of capital: O&M inflates at its own rate."
 )
-om_escalation = Parameter(
-    "om_escalation", "O&M escalation", "fraction", "Nominal yearly growth of O&M cost.",
-    default=0.025, above=-1, below=1, aliases=("escalation",),
-)  # fmt: skip
+om_escalation = p.om_escalation.but(default=0.025, help="Nominal yearly growth of O&M cost.", aliases=("escalation",))
 insurance_rate = Parameter(
     "insurance_rate", "Insurance rate", "fraction", "Yearly insurance as a share of the book value.",
     default=0.00479, at_least=0, below=1, aliases=("insurance",),
@@ -34,10 +31,9 @@ property_tax_rate = Parameter(
     "property_tax_rate", "Property tax rate", "fraction", "Yearly property tax as a share of the book value.",
     default=0.0056, at_least=0, below=1, aliases=("property tax",),
 )  # fmt: skip
-income_tax_rate = Parameter(
-    "income_tax_rate", "Income tax rate", "fraction", "Federal and state income tax together.",
-    default=0.24873, at_least=0, below=1, aliases=("income tax", "tax rate"),
-)  # fmt: skip
+income_tax_rate = p.income_tax_rate.but(
+    default=0.24873, help="Federal and state income tax together.", aliases=("income tax", "tax rate")
+)
 
 # A life of 3 years that arrives as 3.0000000000000004 must not become 4.
 _JUST_UNDER_ONE = 1 - 1e-12

@@ -127,8 +127,7 @@ POWER_COST_HAS_AUTONOMY = Rule(
 AUTONOMY_FITS_IN_A_YEAR = Rule(
     p.cycles_per_year,
     p.cycles_per_year * where(given(autonomy_hours), autonomy_hours, 0) <= p.HOURS_PER_YEAR + 1e-6,
-    "is {cycles_per_year} and autonomy_hours is {autonomy_hours}: more discharge hours than the 8,760 "
-    "in a year; lower one of them",
+    p.too_many_hours(autonomy_hours),
 )
 
 CDE = Formula(

@@ -17,8 +17,7 @@ _MACRS_PERCENT = {
     20: (3.750, 7.219, 6.677, 6.177, 5.713, 5.285, 4.888, 4.522, *(4.462, 4.461) * 6, 2.231),
 }
 MACRS_SHARES = {
-    years: tuple(round(percent / 100, 5) for percent in percents)
-    for years, percents in _MACRS_PERCENT.items()
+    years: tuple(round(percent / 100, 5) for percent in percents) for years, percents in _MACRS_PERCENT.items()
 }
 
 

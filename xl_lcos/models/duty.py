@@ -23,8 +23,7 @@ _idle_days = Step(
 FULL_CYCLES_FIT = Rule(
     p.cycles_per_year,
     p.cycles_per_year * p.duration_hours <= p.HOURS_PER_YEAR,
-    "is {cycles_per_year} and duration_hours is {duration_hours}: more discharge hours than the 8,760 "
-    "in a year; lower one of them",
+    p.too_many_hours(p.duration_hours),
 )
 
 IDLE_SELF_DISCHARGE = Formula(

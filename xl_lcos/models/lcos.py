@@ -51,9 +51,7 @@ delivered_share = Step(
 )  # fmt: skip
 _discharged = Step("pv_discharged_mwh", "PV of energy discharged", "MWh/kW", _throughput * delivered_share)
 
-investment = Step(
-    "investment_per_kw", "Investment", "currency/kW", p.capex_per_kw + p.capex_per_kwh * p.duration_hours
-)
+investment = Step("investment_per_kw", "Investment", "currency/kW", p.capex_per_kw + p.capex_per_kwh * p.duration_hours)
 replacement_gap = Step(
     "replacement_gap_years", "Time between replacements", "years",
     where(
@@ -79,9 +77,7 @@ PARTS = {
     "investment": Step("investment_part", "Investment", "currency/MWh", investment / _discharged),
     "replacement": Step("replacement_part", "Replacement", "currency/MWh", _replacement / _discharged),
     "om": Step("om_part", "O&M", "currency/MWh", _om / _discharged),
-    "charging": Step(
-        "charging_part", "Charging", "currency/MWh", p.charging_price_per_mwh / p.round_trip_efficiency
-    ),
+    "charging": Step("charging_part", "Charging", "currency/MWh", p.charging_price_per_mwh / p.round_trip_efficiency),
     "end_of_life": Step("end_of_life_part", "End of life", "currency/MWh", _end_of_life / _discharged),
 }
 per_mwh = Step(
@@ -93,8 +89,7 @@ per_kw_year = Step("lcos_per_kw_year", "LCOS per kW", "currency/kW-year", per_mw
 FITS_IN_A_YEAR = Rule(
     p.cycles_per_year,
     p.cycles_per_year * p.depth_of_discharge * p.duration_hours <= p.HOURS_PER_YEAR,
-    "is {cycles_per_year} and duration_hours is {duration_hours}: more discharge hours than the 8,760 "
-    "in a year; lower one of them",
+    p.too_many_hours(p.duration_hours),
 )
 REPLACEMENT_HAS_INTERVAL = Rule(
     p.replacement_interval_cycles,

@@ -32,11 +32,7 @@ debt_rate = Parameter(
     "debt_rate", "Debt rate", "fraction", "Nominal yearly interest on the loan, which has level payments.",
     default=0, above=-1, below=1, aliases=("interest rate", "cost of debt"),
 )  # fmt: skip
-income_tax_rate = Parameter(
-    "income_tax_rate", "Income tax rate", "fraction",
-    "All taxes on nominal income together. A loss saves tax in the year in which it arises.",
-    default=0, at_least=0, below=1, aliases=("tax rate",),
-)  # fmt: skip
+income_tax_rate = p.income_tax_rate
 investment_tax_credit = Parameter(
     "investment_tax_credit", "Investment tax credit", "fraction",
     "Share of the investment that comes back at the end of year 1. Half of it cannot be depreciated.",
@@ -49,11 +45,7 @@ macrs_years = Parameter(
 )  # fmt: skip
 om_per_kw_year = p.om_per_kw_year.but(help="Operation and maintenance cost in the first year.")
 om_per_mwh = p.om_per_mwh.but(help="Operation and maintenance cost per MWh discharged in the first year.")
-om_escalation = Parameter(
-    "om_escalation", "O&M escalation", "fraction",
-    "Nominal yearly rise of fixed and variable O&M, inflation included.",
-    default=0, above=-1, below=1,
-)  # fmt: skip
+om_escalation = p.om_escalation
 charging_escalation = Parameter(
     "charging_escalation", "Charging escalation", "fraction",
     "Nominal yearly rise of the charging price, inflation included.",

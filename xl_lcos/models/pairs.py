@@ -1,4 +1,4 @@
-"""Two ranges that belong together cell by cell, such as the x and y of a fit."""
+"""A row or column of numbers, or two that belong together cell by cell, such as the x and y of a fit."""
 
 import math
 import sys
@@ -16,7 +16,7 @@ _MOST_PROBLEMS = 10
 def paired_numbers(first: Parameter, firsts: object, second: Parameter, seconds: object) -> tuple[Floats, Floats]:
     """The pairs that are not wholly blank. Each number must lie within its range's bounds."""
     shared_index((first, second), (firsts, seconds))
-    left, right = cells_of(first, firsts), cells_of(second, seconds)
+    left, right = _cells_of(first, firsts), _cells_of(second, seconds)
     if len(left) != len(right):
         raise InputError(
             f"ranges of unequal length: {first.name} has {len(left)}, {second.name} has {len(right)}; make them equal"
@@ -41,7 +41,17 @@ def paired_numbers(first: Parameter, firsts: object, second: Parameter, seconds:
     return numbers[:, 0], numbers[:, 1]
 
 
-def cells_of(parameter: Parameter, values: object) -> list[Any]:
+def numbers_in(parameter: Parameter, values: Any) -> Floats:
+    """One number, or a row or column of them, each within the parameter's bounds."""
+    cells = [cell for cell in _cells_of(parameter, values) if cell is not None]
+    if not cells:
+        raise InputError(f"{parameter.name} holds no number; give at least one, or leave it out")
+    check = parameter.but(kind="number")
+    raise_all([f"{check.name} {problem}" for cell in cells if (problem := check.problem(cell))][:_MOST_PROBLEMS])
+    return np.array(cells, dtype=float)
+
+
+def _cells_of(parameter: Parameter, values: object) -> list[Any]:
     """One row or column as a flat list, with None for every kind of blank."""
     array = as_array(parameter, values)
     if array.size > MAX_ROWS:

@@ -87,7 +87,8 @@ class Parameter(Quantity):
             "below": self.below,
             "at most": self.at_most,
         }
-        words = " and ".join(f"{word} {limit:,.12g}" for word, limit in limits.items() if limit is not None)
+        style = ".12g" if self.unit == "year" else ",.12g"
+        words = " and ".join(f"{word} {limit:{style}}" for word, limit in limits.items() if limit is not None)
         return f"a whole number {words}".strip() if self.whole else words or "a number"
 
     def accepts(self, values: Any) -> Any:

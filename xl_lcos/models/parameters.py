@@ -89,6 +89,23 @@ capacity_basis = Parameter(
     'Whether a kWh of capacity is measured going in ("charged") or coming out ("discharged").',
     default="charged", choices=("charged", "discharged"),
 )  # fmt: skip
+om_escalation = Parameter(
+    "om_escalation", "O&M escalation", "fraction", "Nominal yearly rise of fixed and variable O&M, inflation included.",
+    default=0, above=-1, below=1,
+)  # fmt: skip
+income_tax_rate = Parameter(
+    "income_tax_rate", "Income tax rate", "fraction",
+    "All taxes on nominal income together. A loss saves tax in the year in which it arises.",
+    default=0, at_least=0, below=1, aliases=("tax rate",),
+)  # fmt: skip
 life_years = Parameter(
     "life_years", "Life", "years", "Years of operation.", above=0, at_most=1000, aliases=("lifetime",)
 )
+
+
+def too_many_hours(hours: Parameter) -> str:
+    """The problem of a rule that blames cycles_per_year when discharges of `hours` overfill the year."""
+    return (
+        f"is {{cycles_per_year}} and {hours.name} is {{{hours.name}}}: more discharge hours than the "
+        f"{HOURS_PER_YEAR:,} in a year; lower one of them"
+    )

@@ -1,6 +1,6 @@
 """Several offers for one duty, side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,8 @@ from ..models.errors import InputError, raise_all, shown
 from ..models.formula import Formula
 from ..models.parameter import Parameter
 from . import decision_cases as cases
-from .selection import is_blank, rows_of
+from .cell_ranges import is_blank, rows_of
+from .keywords import checks_keywords
 
 OFFERS = Parameter(
     "offers", "Offers", "",
@@ -43,7 +44,10 @@ _NAME_HEADERS = ("offer", "bid", "name", "vendor", "id")
 _TIE = 1e-12  # offers that differ by rounding error alone share a rank
 
 
-def lcos_bids(offers: object, duty: object = None, metric: str = "per_mwh", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+@checks_keywords
+def lcos_bids(
+    offers: object, duty: object = None, metric: str = "per_mwh", *, inputs: Inputs = SHIPPED
+) -> pd.DataFrame:
     """Each offer's rank, its LCOS and the parts of it per MWh, in the order given. Ties share a rank.
 
     `offers` is a DataFrame, whose index is kept, a list of dicts, or rows under a header. `duty` holds what
@@ -85,7 +89,7 @@ def _table_of(offers: object, formula: Formula) -> pd.DataFrame:
     if isinstance(offers, Mapping):
         raise InputError("offers is a dict; give a DataFrame, a list of dicts, or rows under a header")
     if isinstance(offers, pd.DataFrame) or (
-        isinstance(offers, Sequence) and all(isinstance(offer, Mapping) for offer in offers)
+        isinstance(offers, list | tuple) and all(isinstance(offer, Mapping) for offer in offers)
     ):
         table: pd.DataFrame = pd.DataFrame(given, dtype=object)
     else:

@@ -12,11 +12,12 @@ from ..inputs.tables import SHIPPED, Inputs
 from ..models.errors import InputError, shown
 from ..models.parameter import Floats, Parameter
 from . import decision_cases as cases
+from .cell_ranges import rows_of
 from .crossings import Crossings, find_crossings, scan_points
 from .decision_cases import CASE, DecisionCase
 from .decision_ranges import evaluate, movable, search_bounds
-from .lookup import find_parameter
-from .selection import rows_of
+from .keywords import checks_keywords
+from .lookup import NAMING, find_parameter
 
 SOLVE_FOR = Parameter("solve_for", "Solve for", "", "Name or label of the input to change.", kind="text")
 TARGET = Parameter(
@@ -47,8 +48,9 @@ class _Question:
         return gaps
 
 
+@checks_keywords
 def lcos_break_even(
-    case_values: object, solve_for: str, target: object, metric: str = "per_mwh", inputs: Inputs = SHIPPED
+    case_values: object, solve_for: str, target: object, metric: str = "per_mwh", *, inputs: Inputs = SHIPPED
 ) -> float:
     """The value of the input `solve_for` at which the case's LCOS equals `target`.
 
@@ -100,7 +102,7 @@ def _read_target(target: object, case: DecisionCase, name: str, inputs: Inputs) 
         shared -= {column.name for column in APPLICATIONS.columns}
     taken = {key: value for key, value in case.arguments().items() if key in shared}
     if names.technology.name in own:
-        taken |= {q.name: case.own[q.name] for q in cases.NAMING if q.name in case.own}
+        taken |= {q.name: case.own[q.name] for q in NAMING if q.name in case.own}
     rival = cases.make_case(taken | own, case.formula, inputs)
     cases.require_one_currency([case, rival])
     fixed = rival.result(TARGET.name)

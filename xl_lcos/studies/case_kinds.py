@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..inputs import names, registry
 from ..inputs.reading.headers import Vocabulary
 from ..models.annual_cost import ANNUAL_COST
 from ..models.cde import CDE
@@ -14,9 +13,8 @@ from ..models.formula import Formula
 from ..models.lcos import LCOS, LCOS_BREAKDOWN, LCOS_KW, PARTS
 from ..models.levered import LCOS_LEVERED
 from ..models.parameter import Parameter
-from .lookup import IF_UNSUITABLE
+from .lookup import NAMING
 
-NAMING = (names.technology, names.application, names.year, registry.data_set, IF_UNSUITABLE)
 # A table that lacks more arguments than this was meant for another function.
 _FORGOTTEN = 2
 

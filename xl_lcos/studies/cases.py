@@ -18,6 +18,7 @@ from ..models.expression import Step
 from ..models.formula import Formula
 from ..models.parameter import Floats
 from .case_kinds import KINDS, Kind, kind_for, kind_named
+from .keywords import checks_keywords
 from .named_cases import PROVENANCE, fill_in
 
 MESSAGE = "calc_message"
@@ -59,6 +60,7 @@ class Cases:
         return [Column(*pair) for pair in (*self.results.items(), *self.provenance.items(), (MESSAGE, messages))]
 
 
+@checks_keywords
 def calc(
     table: pd.DataFrame | FilePath,
     function: str | None = None,
@@ -76,9 +78,9 @@ def calc(
     sheet, decimal ("point" or "comma"), encoding: settle what a file leaves open.
     keep: headers of columns to pass through, although they look like arguments.
     """
-    cases = calculate(table, function, Options(sheet, decimal, encoding, listed(keep)), inputs)
+    cases = calculate(table, function, Options.checked(sheet, decimal, encoding, keep), inputs)
     for note in cases.notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)  # past checks_keywords
     added = pd.DataFrame({column.header: column.cells for column in cases.added_columns()})
     if isinstance(table, pd.DataFrame):
         headers = _own_headers([str(name) for name in table.columns], set(added.columns))
@@ -87,10 +89,6 @@ def calc(
         return pd.concat([own.reset_index(drop=True), added], axis=1).set_axis(table.index)
     own = pd.concat([_series(column) for column in cases.columns], axis=1)
     return pd.concat([own, added], axis=1)
-
-
-def listed(keep: Sequence[str]) -> Sequence[str]:
-    return [keep] if isinstance(keep, str) else keep
 
 
 def calculate(source: Any, function: str | None, options: Options, inputs: Inputs = SHIPPED) -> Cases:

@@ -17,7 +17,8 @@ from ..models.errors import MAX_GRID_STEPS, InputError, shown
 from ..models.formula import Procedure
 from ..models.lcos import FITS_IN_A_YEAR
 from ..models.parameter import Floats, Parameter
-from .selection import METRIC, METRICS, NARROWING, Progress, Selection, select
+from .keywords import Progress, checks_keywords
+from .selection import METRIC, METRICS, NARROWING, Selection, select
 
 DURATION_SPAN_HOURS = (0.25, 1024)
 CYCLES_SPAN = (1, 10_000)
@@ -59,6 +60,7 @@ class Cheapest(NamedTuple):
     status: str
 
 
+@checks_keywords
 def cheapest_map(
     year: int,
     technologies: object = None,
@@ -67,6 +69,7 @@ def cheapest_map(
     hydro_and_air: str = "with",
     charging_price_per_mwh: float = 50,
     steps: int = 490,
+    *,
     progress: Progress | None = None,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
@@ -97,6 +100,7 @@ def cheapest_map(
     return pd.DataFrame(columns, copy=False)
 
 
+@checks_keywords
 def cheapest_storage(
     duration_hours: float,
     cycles_per_year: float,
@@ -106,6 +110,7 @@ def cheapest_storage(
     metric: str = "per_mwh",
     hydro_and_air: str = "with",
     charging_price_per_mwh: float = 50,
+    *,
     inputs: Inputs = SHIPPED,
 ) -> Cheapest:
     """One point of cheapest_map, for any duty. With one technology there is no second and no lead."""
@@ -126,7 +131,7 @@ def cheapest_storage(
 def _status(selection: Selection, rivals: Mapping[str, object]) -> str:
     """The weakest status among the contenders' inputs. The duty is the caller's own."""
     values = selection.in_year(selection.years[0])
-    return weakest([study_discount_rate(selection.inputs).status] + [
+    return weakest([study_discount_rate(selection.inputs).status, selection.data_set.basis.status] + [
         cell.status
         for technology in rivals
         for name, cell in values[technology].items()

@@ -1,6 +1,7 @@
 """One published figure set beside ours."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 MATCHES = "matches"
 KNOWN_DIFFERENCE = "differs for a known reason"
@@ -26,3 +27,9 @@ class Comparison:
         if self.expected == MATCHES:
             return MATCHES if self.agrees else LOST
         return self.expected
+
+
+def agrees_with(printed: str, ours: float, tolerance: float = 0) -> bool:
+    """Whether `ours` rounds to the printed figure, or is within the relative `tolerance` of it."""
+    half_last_digit = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    return bool(abs(ours - float(printed)) <= max(half_last_digit, tolerance * abs(float(printed))))

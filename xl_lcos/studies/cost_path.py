@@ -10,19 +10,22 @@ import pandas as pd
 
 from ..inputs import experience_steps as steps
 from ..inputs import schmidt
-from ..inputs.curves import HISTORY, YEARS, Curve, encoded_row, evaluate, find_curves
+from ..inputs.curves import HISTORY, YEARS, Curve, evaluate, find_curves
 from ..inputs.names import match_name
+from ..inputs.row_checks import encoded_row
 from ..inputs.tables import SHIPPED, Inputs
 from ..models import expfit
 from ..models.errors import InputError, shown
 from ..models.pairs import paired_numbers
 from ..models.parameter import Floats
 from .experience import projected_years
+from .keywords import checks_keywords
 
 _PATH_YEARS = np.array(schmidt.YEARS, dtype=float)
 
 
-def with_cost_path(technology: str, series: Any, inputs: Inputs = SHIPPED) -> Inputs:
+@checks_keywords
+def with_cost_path(technology: str, series: Any, *, inputs: Inputs = SHIPPED) -> Inputs:
     """A copy of the inputs in which a Schmidt technology's investment cost moves as `series` does.
 
     series: the name of a series that has a market curve; prices by year, as a dict or a pandas Series; or
@@ -65,7 +68,8 @@ def with_cost_path(technology: str, series: Any, inputs: Inputs = SHIPPED) -> In
 
 def _present_path(technology: str, inputs: Inputs) -> list[float]:
     table = inputs[schmidt.COST_PATHS]
-    leaves = encoded_row(table.spec, table.values(technology) if (technology,) in table.rows else {})
+    values = table.values(technology) if (technology,) in table.rows else {}
+    leaves = encoded_row(table.spec.columns, table.spec.rules, values)
     return [float(evaluate((schmidt.cost_index,), leaves | {"year": year})[0]) for year in schmidt.YEARS]
 
 

@@ -19,8 +19,8 @@ from ..models.formula import Formula
 from ..models.levered import LCOS_LEVERED, LCOS_LEVERED_REAL
 from ..models.parameter import Parameter
 from . import selection
-from .lookup import IF_UNSUITABLE, case_of, find_parameter
-from .selection import is_blank, pairs_of
+from .cell_ranges import values_by_name
+from .lookup import NAMING, case_of, find_parameter
 
 METRICS = {**selection.METRICS, "levered": LCOS_LEVERED, "levered_real": LCOS_LEVERED_REAL}
 METRIC = selection.METRIC.but(
@@ -34,7 +34,6 @@ CASE = Parameter(
     "technology, application and year to start from a data set.",
     kind="range",
 )  # fmt: skip
-NAMING = (names.technology, names.application, names.year, registry.data_set, IF_UNSUITABLE)
 # What belongs to the job and its owner, and so is the same whichever store does it.
 DUTY = tuple(
     parameter.name
@@ -97,20 +96,13 @@ def parameter_named(what: str, name: object, formula: Formula) -> Parameter:
 
 def read_values(what: str, given: object, formula: Formula) -> dict[str, Any]:
     """Checked values by name, from a dict, a Series, two columns or two rows. Blank values are skipped."""
-    values: dict[str, Any] = {}
-    problems = []
     # A complete case has more than two pairs, so only a duty or a rival can be 2 × 2.
-    for name, value in pairs_of(what, given, lambda top_right, _: is_name(top_right, formula)):
-        try:
-            if not is_blank(value):
-                parameter = parameter_named("the name", name, formula)
-                if parameter.name in values:
-                    raise InputError(f"{parameter.name} is given twice, once as {shown(name)}; keep one")
-                values[parameter.name] = parameter.checked(value)
-        except InputError as error:
-            problems.append(f"{what}: {error}")
-    raise_all(problems)
-    return values
+    return values_by_name(
+        what,
+        given,
+        lambda top_right, _: is_name(top_right, formula),
+        lambda name: parameter_named("the name", name, formula),
+    )
 
 
 def is_name(cell: object, formula: Formula) -> bool:

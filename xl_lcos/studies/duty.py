@@ -15,9 +15,11 @@ from ..models.errors import InputError, raise_all, shown
 from ..models.formula import Procedure
 from ..models.lcos import LCOS_KW, life, per_kw_year, per_mwh
 from ..models.parameter import Parameter, as_float
+from .cell_ranges import entries, is_blank, pairs_of, rows_of
+from .keywords import checks_keywords
 from .lookup import IF_UNSUITABLE, OVERRIDES, case_of, lcos_of, read_overrides, require_suitable
 from .projection import LABELS
-from .selection import METRIC, Case, entries, is_blank, pairs_of, rows_of, select
+from .selection import METRIC, Case, select
 
 _DEPTH_COLUMNS = (p.depth_of_discharge.but(default=None), DEPTH_LIFE.column(p.cycle_life.name))
 _DEPTH_RESULTS = (life, per_mwh, per_kw_year)
@@ -51,6 +53,7 @@ class Duty(NamedTuple):
     charging_price_per_mwh: float
 
 
+@checks_keywords
 def lcos_by_depth(
     technology: str,
     application: str,
@@ -59,6 +62,7 @@ def lcos_by_depth(
     overrides: object = None,
     data_set: str = "Schmidt",
     if_unsuitable: str = "refuse",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
     """LCOS at each depth of discharge in `depth_life` ({depth: cycle life}), cheapest per MWh first."""
@@ -130,7 +134,10 @@ def _checked_rows(what: str, rows: list[Any], columns: tuple[Parameter, ...]) ->
     return [[column.checked(cell) for column, cell in zip(columns, row, strict=True)] for row in rows]
 
 
-def stacked_duty(services: object, stacking: str = "parallel", sums: str = "paper", inputs: Inputs = SHIPPED) -> Duty:
+@checks_keywords
+def stacked_duty(
+    services: object, stacking: str = "parallel", sums: str = "paper", *, inputs: Inputs = SHIPPED
+) -> Duty:
     """The one duty that stands for several services from one store."""
     power, duration, cycles, price = np.array(_read_services(services, inputs)[1]).T
     total_power = power.sum() if _STACKING.checked(stacking) == "parallel" else power.max()
@@ -152,6 +159,7 @@ def stacked_duty(services: object, stacking: str = "parallel", sums: str = "pape
     return duty
 
 
+@checks_keywords
 def lcos_stacked(
     technology: str,
     services: object,
@@ -162,6 +170,7 @@ def lcos_stacked(
     data_set: str = "Schmidt",
     metric: str = "per_mwh",
     if_unsuitable: str = "refuse",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> float:
     """LCOS of a named technology for stacked_duty(). It must suit every service that is given by name."""
@@ -171,9 +180,9 @@ def lcos_stacked(
     if IF_UNSUITABLE.checked(if_unsuitable) == "refuse":
         for application in applications:
             require_suitable(technology, application, inputs, 'drop it, or set if_unsuitable to "compute"')
-    duty = stacked_duty(duties, stacking, sums, inputs)
+    duty = stacked_duty(duties, stacking, sums, inputs=inputs)
     inputs = inputs.with_row(APPLICATIONS, ("Stacked services",), duty._asdict(), "stacked services")
-    return lcos_of(technology, "Stacked services", year, overrides, data_set, metric, "compute", inputs)
+    return lcos_of(technology, "Stacked services", year, overrides, data_set, metric, "compute", inputs=inputs)
 
 
 def _read_services(services: object, inputs: Inputs) -> tuple[list[str], list[list[float]]]:

@@ -14,9 +14,9 @@ from ..inputs import experience_steps as steps
 from ..inputs.curves import YEARS, Curve, find_curves
 from ..inputs.tables import SHIPPED, Inputs
 from ..models import expfit, market
-from ..models.errors import InputError, raise_all, shown
-from ..models.pairs import cells_of
-from ..models.parameter import Floats, Parameter
+from ..models.errors import InputError, shown
+from ..models.pairs import numbers_in
+from .keywords import checks_keywords
 
 LAST_PROJECTED_YEAR = 2050
 _LATEST_YEAR = market.year.bounds[1]
@@ -28,11 +28,13 @@ _AT_CAPACITY = {**_FIT, **steps.NOW, **steps.IN_POWER_TERMS, **steps.AT_CAPACITY
 _BY_YEAR = {**steps.MARKET, **steps.IN_YEAR}
 
 
+@checks_keywords
 def experience_curves(
     series: Any = None,
     capacity_gwh: float = 1000,
     target_price_per_kwh: float | None = None,
     interval: str = "normal",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
     """A row per series: its fit, where it stands, and its price and the investment up to `capacity_gwh`.
@@ -88,8 +90,9 @@ def _year_reached(curve: Curve, capacity_gwh: float) -> float:
     return float(years[enough.argmax()]) if enough.any() and not enough[0] else math.nan
 
 
+@checks_keywords
 def price_by_capacity(
-    series: Any = None, capacities_gwh: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED
+    series: Any = None, capacities_gwh: Any = None, interval: str = "normal", *, inputs: Inputs = SHIPPED
 ) -> pd.DataFrame:
     """A row per series and cumulative capacity: the fitted price, and its band beyond the last observation.
 
@@ -107,8 +110,9 @@ def price_by_capacity(
     return _stacked(parts, ["series", "capacity_gwh", *steps.AT_CAPACITY, "status"])
 
 
+@checks_keywords
 def price_by_year(
-    series: Any = None, years: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED
+    series: Any = None, years: Any = None, interval: str = "normal", *, inputs: Inputs = SHIPPED
 ) -> pd.DataFrame:
     """A row per series and year: the market, the cumulative capacity at the year's end, and the price there.
 
@@ -137,14 +141,6 @@ def projected_years(curve: Curve, years: Any, last: int) -> Any:
     start = math.ceil(curve.years.max())
     span = np.arange(start, max(start, last) + 1) if years is None else numbers_in(YEARS.but(whole=True), years)
     return span[span >= start].astype(int)
-
-
-def numbers_in(parameter: Parameter, values: Any) -> Floats:
-    """One number, or a row or column of them, each within the parameter's bounds."""
-    cells = [cell for cell in cells_of(parameter, values) if cell is not None]
-    check = parameter.but(kind="number")
-    raise_all([f"{check.name} {problem}" for cell in cells if (problem := check.problem(cell))][:10])
-    return np.array(cells, dtype=float)
 
 
 def _usable(series: Any, interval: str, inputs: Inputs) -> Iterable[Curve]:

@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from ..inputs import investire, names
 from ..inputs.investire import CASES, CATEGORIES, JOINS, RESULTS, SETTINGS, STEPS
+from ..inputs.row_checks import broken_rules
 from ..inputs.tables import SHIPPED, Inputs, Key, Sourced, TableSpec, weakest
 from ..models import cde
 from ..models.errors import InputError, raise_all, shown, suggestion
 from ..models.expression import compile_python, quantities_behind
 from ..models.formula import Procedure
 from ..models.parameter import Parameter
+from .keywords import checks_keywords
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _KEYS = [key.name for key in CASES.keys]
-_COLUMNS = [column for spec in (CASES, *JOINS) for column in spec.columns]
+_COLUMNS = tuple(column for spec in (CASES, *JOINS) for column in spec.columns)
 _RULES = (*CASES.rules, *CATEGORIES.rules, *investire.JOINED_RULES)
 _BEHIND_STATED = {quantity.name for quantity in quantities_behind(RESULTS["stated"].values())}
 
@@ -51,7 +53,8 @@ _purchase_price = SETTINGS.column(cde.purchase_price_per_kwh.name).but(
 )
 
 
-def cde_table(purchase_price_per_kwh: float | None = None, inputs: Inputs = SHIPPED) -> pd.DataFrame:
+@checks_keywords
+def cde_table(purchase_price_per_kwh: float | None = None, *, inputs: Inputs = SHIPPED) -> pd.DataFrame:
     """One row per technology, category and year: every step, the losses, both CDE ranges and their ranks.
 
     Money is in euros. A purchase price adds the cost of the losses to the results as stated.
@@ -74,6 +77,7 @@ def cde_table(purchase_price_per_kwh: float | None = None, inputs: Inputs = SHIP
     return table
 
 
+@checks_keywords
 def cde_of(
     technology: str,
     category: str | int,
@@ -81,6 +85,7 @@ def cde_of(
     bound: str = "middle",
     method: str = "stated",
     purchase_price_per_kwh: float | None = None,
+    *,
     inputs: Inputs = SHIPPED,
 ) -> float:
     """Cost of discharged electricity, in euros per kWh, of one of the INVESTIRE report's cases."""
@@ -97,16 +102,13 @@ def cde_of(
 def case_steps(key: Key, inputs: Inputs = SHIPPED) -> dict[str, float]:
     """The value of each of STEPS for one row of CASES."""
     values = {name: sourced.value for name, sourced in _joined_row(key, inputs).items()}
-    encoded = [column.encoded(values.get(column.name)) for column in _COLUMNS]
-    check, evaluate = _compiled()
-    broken = [rule for rule, holds in zip(_RULES, check(*encoded), strict=True) if not holds]
-    if broken:
-        cells = {column.name: values.get(column.name, column.default) for column in _COLUMNS}
-        quoted = {name: "blank" if value is None else shown(value) for name, value in cells.items()}
-        places = [_place(key[1:2], CATEGORIES) if rule in CATEGORIES.rules else _place(key) for rule in broken]
-        raise_all([f"{at}: {r.blames.name} {r.problem.format(**quoted)}" for at, r in zip(places, broken, strict=True)])
+    problems = []
+    for rule, problem in broken_rules(_COLUMNS, _RULES, values):
+        place = _place(key[1:2], CATEGORIES) if rule in CATEGORIES.rules else _place(key)
+        problems.append(f"{place}: {rule.blames.name} {problem}")
+    raise_all(problems)
     try:
-        results = evaluate(*encoded)
+        results = _compiled()(*(column.encoded(values.get(column.name)) for column in _COLUMNS))
     except ArithmeticError:
         results = (math.nan,)
     if not all(map(math.isfinite, results)):
@@ -115,9 +117,8 @@ def case_steps(key: Key, inputs: Inputs = SHIPPED) -> dict[str, float]:
 
 
 @cache
-def _compiled() -> tuple[Callable[..., tuple[Any, ...]], Callable[..., tuple[Any, ...]]]:
-    columns = [column.name for column in _COLUMNS]
-    return compile_python(columns, [rule.holds for rule in _RULES], "scalar"), compile_python(columns, STEPS, "scalar")
+def _compiled() -> Callable[..., tuple[Any, ...]]:
+    return compile_python([column.name for column in _COLUMNS], STEPS, "scalar")
 
 
 def _joined_row(key: Key, inputs: Inputs) -> dict[str, Sourced]:

@@ -1,6 +1,7 @@
 """LCOS and its inputs by name, so that a formula can start from a data set."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..inputs import names, registry
@@ -10,13 +11,16 @@ from ..inputs.schmidt import APPLICATIONS, SUITABILITY
 from ..inputs.tables import SHIPPED, Inputs, Sourced
 from ..models import parameters as p
 from ..models.duty import idle_self_discharge_per_day
-from ..models.errors import InputError, raise_all, shown
+from ..models.errors import InputError, shown
 from ..models.formula import Procedure
 from ..models.lcos import LCOS
 from ..models.parameter import Parameter
-from .selection import METRIC, METRICS, Case, is_blank, pairs_of
+from .cell_ranges import is_blank, values_by_name
+from .keywords import checks_keywords
+from .selection import METRIC, METRICS, Case
 
 _OVERRIDE_SOURCE = "your override"
+_DEFAULT_SOURCE = "the data give no value, so the default applies; a result's status does not count it"
 _OF_A_TECHNOLOGY = (*TECHNOLOGY_PARAMETERS, p.capacity_basis, p.discount_rate)
 _OF_AN_APPLICATION = (*APPLICATIONS.columns, p.discount_rate)
 
@@ -31,6 +35,7 @@ IF_UNSUITABLE = Parameter(
     'Whether to "refuse" a technology that cannot serve the application, or to "compute" it all the same.',
     default="refuse", choices=("refuse", "compute"),
 )  # fmt: skip
+NAMING = (names.technology, names.application, names.year, registry.data_set, IF_UNSUITABLE)
 _WHAT = Parameter(
     "what", "What to list", "", "The kind of name to list.",
     default="technologies",
@@ -60,22 +65,7 @@ def find_parameter(what: str, given: object, parameters: Sequence[Parameter] = L
 
 def read_overrides(overrides: object) -> dict[str, Any]:
     """Checked values by lcos() argument, from a dict, a Series, two columns or two rows."""
-    values: dict[str, Any] = {}
-    problems = []
-    for name, value in pairs_of(OVERRIDES.name, overrides, _names_run_across):
-        if is_blank(value):
-            continue
-        try:
-            if is_blank(name):
-                raise InputError(f"the value {shown(value)} has no name; put an LCOS argument beside it")
-            parameter = find_parameter("the name", name)
-            if parameter.name in values:
-                raise InputError(f"{parameter.name} is given twice; keep one")
-            values[parameter.name] = parameter.checked(value)
-        except InputError as error:
-            problems.append(f"{OVERRIDES.name}: {error}")
-    raise_all(problems)
-    return values
+    return values_by_name(OVERRIDES.name, overrides, _names_run_across, partial(find_parameter, "the name"))
 
 
 def _names_run_across(top_right: object, bottom_left: object) -> bool:
@@ -116,6 +106,7 @@ def case_of(
     return case | {name: Sourced(value, "user", _OVERRIDE_SOURCE) for name, value in changed.items()}
 
 
+@checks_keywords
 def lcos_of(
     technology: str,
     application: str,
@@ -124,6 +115,7 @@ def lcos_of(
     data_set: str = "Schmidt",
     metric: str = "per_mwh",
     if_unsuitable: str = "refuse",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> float:
     """LCOS of a named technology in a named application, built in `year`, in the data set's currency.
@@ -134,14 +126,19 @@ def lcos_of(
     return float(METRICS[METRIC.checked(metric)].function(**plain_values(case)))
 
 
+@checks_keywords
 def lcos_parameter(
     technology_or_application: str,
     parameter: str,
     year: int | None = None,
     data_set: str = "Schmidt",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> InputValue:
-    """One input with its unit, currency year, status and source. `year` defaults to the data's first."""
+    """One input with its unit, currency year, status and source. `year` defaults to the data's first.
+
+    Where the data give no value, the status is "default".
+    """
     found = registry.find_data_set(data_set)
     technologies = found.technologies(inputs)
     known = [*technologies, *inputs[APPLICATIONS].names()]
@@ -156,14 +153,15 @@ def lcos_parameter(
     else:
         values = found.technology(subject, when or found.years(inputs, subject)[0], inputs)
     values[p.discount_rate.name] = study_discount_rate(inputs)
-    values[p.capacity_basis.name] = Sourced(found.capacity_basis, "published", found.title)
+    values[p.capacity_basis.name] = found.basis
     default = "not given" if wanted.default is None else wanted.default
-    cell = values.get(wanted.name, Sourced(default, "assumed", "the data give no value, so the default applies"))
+    cell = values.get(wanted.name, Sourced(default, "default", _DEFAULT_SOURCE))
     unit = wanted.unit.replace("currency", "USD")
     return InputValue(cell.value, unit, cell.currency_year, cell.status, cell.source)
 
 
-def lcos_names(what: str = "technologies", data_set: str = "Schmidt", inputs: Inputs = SHIPPED) -> list[Any]:
+@checks_keywords
+def lcos_names(what: str = "technologies", data_set: str = "Schmidt", *, inputs: Inputs = SHIPPED) -> list[Any]:
     """The names that the lookups accept. "parameters" are for lcos_parameter, "overrides" for lcos_of."""
     found = registry.find_data_set(data_set)
     lists: dict[str, list[Any]] = {
@@ -193,7 +191,7 @@ FUNCTIONS = (
     Procedure(
         name="lcos_parameter",
         summary="One input of a technology or an application: its value, unit, currency year, status and "
-        "source.",
+        "source. Where the data give no value, the status is \"default\".",
         source="The data set's own tables",
         parameters=(
             names.technology.but(

@@ -16,9 +16,10 @@ from ..models.expression import compile_python, quantities_behind
 from ..models.formula import Formula, Procedure
 from ..models.parameter import Floats, Parameter
 from ..models.sampling import probability_lowest, truncated_normal
+from .keywords import Progress, checks_keywords
 from .lookup import require_suitable
 from .projection import LABELS
-from .selection import METRIC, METRICS, Case, Progress, Selection, select
+from .selection import METRIC, METRICS, Case, Selection, select
 
 DRAWS = Parameter(
     "draws", "Draws", "count", "Random cases for each technology.",
@@ -50,6 +51,7 @@ class LcosRange(NamedTuple):
     probability_cheapest: float
 
 
+@checks_keywords
 def lcos_monte_carlo(
     technologies: object = None,
     applications: object = None,
@@ -58,6 +60,7 @@ def lcos_monte_carlo(
     metric: str = "per_mwh",
     draws: int = 500,
     seed: int = 0,
+    *,
     progress: Progress | None = None,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
@@ -87,6 +90,7 @@ def lcos_monte_carlo(
     return pd.DataFrame([row for group in rows.values() for row in group], columns=columns)
 
 
+@checks_keywords
 def lcos_range(
     technology: str,
     application: str,
@@ -95,6 +99,7 @@ def lcos_range(
     metric: str = "per_mwh",
     draws: int = 500,
     seed: int = 0,
+    *,
     inputs: Inputs = SHIPPED,
 ) -> LcosRange:
     """One row of lcos_monte_carlo, in which every suitable technology competes."""

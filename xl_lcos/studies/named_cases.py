@@ -15,8 +15,7 @@ from ..models import parameters as p
 from ..models.duty import idle_self_discharge_per_day
 from ..models.errors import InputError
 from ..models.lcos import LCOS
-from .case_kinds import NAMING
-from .lookup import case_of
+from .lookup import NAMING, case_of
 
 PROVENANCE = {
     "data_set_used": "Data set",

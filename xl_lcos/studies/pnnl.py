@@ -11,13 +11,15 @@ import pandas as pd
 
 from ..inputs import names, pnnl
 from ..inputs.pnnl import COSTS, PERFORMANCE, PRO_FORMA, RANGES
+from ..inputs.row_checks import encoded_row
 from ..inputs.tables import SHIPPED, Inputs, Key, weakest
 from ..models import annual_cost, scaling
 from ..models import parameters as p
-from ..models.errors import InputError, raise_all
+from ..models.errors import InputError
 from ..models.expression import Expr, Operation, Step, compile_python, given, maximum, minimum, where
 from ..models.formula import Procedure
 from ..models.parameter import Parameter
+from .keywords import checks_keywords
 
 # A plant that stores nothing has no cost per kWh: NaN in Python, an empty cell in Excel.
 _blank_unless = Operation('IF({0},{1},"")', "({1} if {0} else math.nan)", "np.where({0}, {1}, np.nan)")
@@ -117,34 +119,27 @@ def _evaluate() -> Callable[..., tuple[Any, ...]]:
 
 def _priced(key: Key, duration: float | None, inputs: Inputs) -> list[Any]:
     cells = {**inputs[COSTS].rows[key], **inputs[RANGES].rows.get(key, {}), **inputs[PRO_FORMA].rows.get((), {})}
-    values = {c.name: cells[c.name].value if c.name in cells else None for c in _READ}
-    place = f"{key[0]} {key[1]} on the {COSTS.sheet} sheet:"
-    raise_all([f"{place} {c.name} {problem}" for c in _READ if (problem := c.problem(values[c.name]))])
-    encoded = {c.name: c.encoded(values[c.name]) for c in _READ}
-    holds = _rules()(*(encoded[c.name] for c in COSTS.columns))
-    raise_all([f"{place} {r.blames.name} {r.problem}" for r, ok in zip(COSTS.rules, holds, strict=True) if not ok])
+    place = f"{key[0]} {key[1]} on the {COSTS.sheet} sheet: "
+    encoded = encoded_row(_READ, COSTS.rules, {name: cell.value for name, cell in cells.items()}, place)
     try:
         results = _evaluate()(duration_hours.encoded(duration), *encoded.values())
     except ArithmeticError:
         results = (math.inf,)
     if any(map(math.isinf, results)):
-        raise InputError(f"{place} the inputs are too extreme to give a finite result; check their units")
+        raise InputError(f"{place}the inputs are too extreme to give a finite result; check their units")
     return [*key, *results, weakest(["derived", *(cell.status for cell in cells.values())])]
-
-
-@cache
-def _rules() -> Callable[..., tuple[Any, ...]]:
-    return compile_python([c.name for c in COSTS.columns], [rule.holds for rule in COSTS.rules], "scalar")
 
 
 _technology = names.technology.but(optional=True, help="Name of the technology. Leave it out for all.")
 _year = names.year.but(optional=True, help="2018 or 2025. Leave it out for both.")
 
 
+@checks_keywords
 def pnnl_costs(
     technology: str | None = None,
     year: int | None = None,
     duration_hours: float | None = None,
+    *,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
     """PNNL's project cost with its range, and annualized cost by component, per kW and per kWh.

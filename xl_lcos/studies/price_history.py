@@ -21,7 +21,6 @@ from ..models.errors import InputError, raise_all, shown
 from ..models.expfit import Expfit, capacities, expfit, prices
 from ..models.expfit import interval as interval_word
 from ..models.parameter import Floats
-from .cases import listed
 
 _PRICES_OF = ("product", "unit", "cell", "pack", "battery", "system", "average")
 _CAPACITY = capacities.but(
@@ -85,7 +84,7 @@ def fit(
     interval: "normal" or "student", as for expfit.
     sheet, decimal, encoding, keep: as for calc.
     """
-    history = fit_history(table, interval, Options(sheet, decimal, encoding, listed(keep)))
+    history = fit_history(table, interval, Options.checked(sheet, decimal, encoding, keep))
     for note in history.notes:
         warnings.warn(note, stacklevel=2)
     return pd.DataFrame({column.header: column.cells.tolist() for column in history.summary()})

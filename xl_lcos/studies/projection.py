@@ -7,16 +7,19 @@ from ..inputs.lcos_cases import is_suitable
 from ..inputs.tables import SHIPPED, Inputs, weakest
 from ..models.formula import Procedure
 from ..models.lcos import LCOS_KW, PARTS, life
+from .keywords import checks_keywords
 from .selection import METRICS, NARROWING, argument_columns, select
 
 LABELS = ["technology", "application", "year"]
 
 
+@checks_keywords
 def lcos_projection(
     technologies: object = None,
     applications: object = None,
     years: object = None,
     data_set: str = "Schmidt",
+    *,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
     """A row per application, year and technology: both metrics, their parts, and the weakest input status.

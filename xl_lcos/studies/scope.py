@@ -49,7 +49,7 @@ def choose_scope(
     seed: int | None = None,
     inputs: Inputs = SHIPPED,
 ) -> Scope:
-    chosen = select(data_set, technologies, applications, years, inputs)
+    chosen = select(data_set, technologies or None, applications or None, years or None, inputs)
     for what, found, table in (
         ("technology", chosen.technologies, chosen.data_set.table),
         ("application", chosen.applications, APPLICATIONS),

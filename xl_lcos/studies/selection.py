@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -16,8 +16,8 @@ from ..models.errors import InputError, raise_all
 from ..models.formula import Formula
 from ..models.lcos import LCOS, LCOS_KW
 from ..models.parameter import Parameter
+from .cell_ranges import entries, rows_of
 
-Progress: TypeAlias = Callable[[int, int], object]  # called with (done, total)
 Case: TypeAlias = dict[str, Sourced]  # the arguments of lcos(), with their provenance
 Label: TypeAlias = tuple[str, str, int]  # technology, application, year
 
@@ -65,6 +65,9 @@ class Selection:
 
 def select(data_set: object, technologies: object, applications: object, years: object, inputs: Inputs) -> Selection:
     """Each of the three may be one value, a list or a range, or blank for all."""
+    for parameter, given in zip(NARROWING, (technologies, applications, years), strict=True):
+        if rows_of(given) == [[]]:  # a filter that matched nothing must not select everything
+            raise InputError(f"{parameter.name} is empty; give at least one, or leave it out for all")
     found = find_data_set(data_set)
     chosen = _matched("technology", technologies, found.technologies(inputs))
     wanted_years = sorted({int(names.year.checked(year)) for year in entries(years)})
@@ -77,53 +80,6 @@ def select(data_set: object, technologies: object, applications: object, years: 
 
 def _matched(what: str, given: object, known: list[str]) -> list[str]:
     return list(dict.fromkeys(names.match_name(what, name, known) for name in entries(given))) or known
-
-
-def is_blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def _listed(given: object) -> list[Any] | None:
-    """None for a single value."""
-    if hasattr(given, "to_numpy"):  # iterating a DataFrame would give its headers
-        given = given.to_numpy()
-    if hasattr(given, "tolist"):
-        given = given.tolist()
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else None
-
-
-def rows_of(given: object) -> list[list[Any]]:
-    """A range, array or DataFrame as rows of cells. A flat list is one row."""
-    items = _listed(given)
-    if items is None:
-        return [[given]]
-    rows = [_listed(item) for item in items]
-    if all(row is None for row in rows):
-        return [items]
-    return [[item] if row is None else row for item, row in zip(items, rows, strict=True)]
-
-
-def entries(given: object) -> list[Any]:
-    """The cells of a range or list that are not blank."""
-    return [cell for row in rows_of(given) for cell in row if not is_blank(cell)]
-
-
-def pairs_of(what: str, given: object, in_two_rows: Callable[[Any, Any], bool]) -> list[tuple[Any, Any]]:
-    """The pairs in a dict, a Series, two columns or two rows.
-
-    `in_two_rows` tells the last two apart in a 2 × 2 range, from its top right and bottom left cells.
-    """
-    if hasattr(given, "items") and not hasattr(given, "columns"):
-        return list(given.items())
-    if not entries(given):
-        return []
-    rows = rows_of(given)
-    widths = {len(row) for row in rows}
-    if len(rows) == 2 and len(widths) == 1 and (widths != {2} or in_two_rows(rows[0][1], rows[1][0])):
-        return list(zip(*rows, strict=True))
-    if widths != {2}:
-        raise InputError(f"{what} has {len(rows)} × {max(widths)} cells; give two columns or two rows")
-    return [(first, second) for first, second in rows]
 
 
 def argument_columns(cases: Mapping[Label, Case]) -> dict[str, Sequence[Any]]:

@@ -12,8 +12,10 @@ from ..models import parameters as p
 from ..models.errors import MAX_ROWS, InputError, raise_all
 from ..models.formula import Procedure
 from ..models.parameter import Parameter
+from .cell_ranges import entries
+from .keywords import checks_keywords
 from .projection import LABELS
-from .selection import METRIC, METRICS, NARROWING, argument_columns, entries, select
+from .selection import METRIC, METRICS, NARROWING, argument_columns, select
 
 EFFICIENCY_GAIN = Parameter(
     "efficiency_gain", "Yearly efficiency gain", "fraction", "Yearly rise in efficiency, relative to itself.",
@@ -35,6 +37,7 @@ _VARIED = {
 }
 
 
+@checks_keywords
 def lcos_sensitivity(
     technologies: object = None,
     applications: object = None,
@@ -45,6 +48,7 @@ def lcos_sensitivity(
     discount_rates: object = None,
     efficiency_gains: object = None,
     life_gains: object = None,
+    *,
     inputs: Inputs = SHIPPED,
 ) -> pd.DataFrame:
     """LCOS of each suitable case with one input changed at a time. With no values given, the paper's.

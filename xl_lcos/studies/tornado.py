@@ -5,6 +5,7 @@ import pandas as pd
 from ..inputs.tables import SHIPPED, Inputs
 from . import decision_ranges as ranges
 from .decision_cases import CASE, read_case
+from .keywords import checks_keywords
 
 _COLUMNS = (
     "argument", "label", "unit", "low_value", "base_value", "high_value",
@@ -12,8 +13,9 @@ _COLUMNS = (
 )  # fmt: skip
 
 
+@checks_keywords
 def lcos_tornado(
-    case_values: object, share: float = 0.1, metric: str = "per_mwh", inputs: Inputs = SHIPPED
+    case_values: object, share: float = 0.1, metric: str = "per_mwh", *, inputs: Inputs = SHIPPED
 ) -> pd.DataFrame:
     """LCOS with each input `share` lower and higher, within its valid range; the widest swing comes first.
 

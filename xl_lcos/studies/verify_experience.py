@@ -6,14 +6,13 @@ A figure on which an assumed input was calibrated is no evidence, so none is lis
 from __future__ import annotations
 
 import math
-from decimal import Decimal
 from typing import Any
 
 import pandas as pd
 
 from ..inputs.tables import data_lines
 from ..models.experience import expcurve_capacity
-from .comparison import Comparison
+from .comparison import Comparison, agrees_with
 from .experience import experience_curves, price_by_year
 from .worked_cases import break_even_years
 
@@ -78,7 +77,7 @@ def _agrees(printed: str, ours: Any) -> bool:
     side, _, number = printed.rpartition(" ")
     if side:
         return bool(ours < float(number) if side == "below" else ours > float(number))
-    return bool(abs(ours - float(number)) <= 0.5 * 10.0 ** int(Decimal(number).as_tuple().exponent))
+    return agrees_with(number, ours)
 
 
 def comparisons() -> list[Comparison]:

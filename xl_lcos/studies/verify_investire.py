@@ -2,17 +2,11 @@
 
 from ..inputs.investire import RESULTS
 from ..inputs.tables import data_lines
-from .comparison import Comparison
+from .comparison import Comparison, agrees_with
 from .investire import case_steps
 
 # The report computes from unrounded prices but prints some of them to only one or two digits.
 TOLERANCE = 0.01
-
-
-def agrees(printed: str, ours: float, tolerance: float = TOLERANCE) -> bool:
-    """Whether `ours` rounds to the printed figure, or is within the relative tolerance of it."""
-    half_last_digit = 0.5 * 10.0 ** -len(printed.partition(".")[2])
-    return abs(ours - float(printed)) <= max(half_last_digit, tolerance * float(printed))
 
 
 def comparisons() -> list[Comparison]:
@@ -28,7 +22,7 @@ def comparisons() -> list[Comparison]:
                 unit="EUR/kWh",
                 published=float(printed),
                 ours=ours,
-                agrees=agrees(printed, ours),
+                agrees=agrees_with(printed, ours, TOLERANCE),
                 expected=line["expected"],
                 reason=line["reason"],
             )

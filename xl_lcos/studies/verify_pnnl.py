@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 from ..inputs.tables import data_lines
 from ..models.scaling import efficiency_loss
 from . import pnnl
-from .comparison import Comparison
+from .comparison import Comparison, agrees_with
 
 SOURCE = "PNNL 2019"
 MONEY_TOLERANCE = 0.005
@@ -34,13 +33,6 @@ def _ours() -> Iterator[tuple[tuple[Any, ...], Any]]:
     yield ("Supercapacitor", "2018", "resistive_efficiency_loss"), loss
 
 
-def _agrees(printed: str, ours: float, unit: str) -> bool:
-    """Within the rounding of the last printed digit or, for money, within 0.5%."""
-    rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
-    share = MONEY_TOLERANCE if unit.startswith("USD") else 0
-    return abs(ours - float(printed)) <= max(rounding, share * float(printed))
-
-
 def comparisons() -> list[Comparison]:
     figures = dict(_ours())
     found = []
@@ -53,7 +45,7 @@ def comparisons() -> list[Comparison]:
                 unit=line["unit"],
                 published=float(line["published"]),
                 ours=ours,
-                agrees=_agrees(line["published"], ours, line["unit"]),
+                agrees=agrees_with(line["published"], ours, MONEY_TOLERANCE if line["unit"].startswith("USD") else 0),
                 expected=line["expected"],
                 reason=line["reason"],
             )

@@ -11,11 +11,13 @@ import pandas as pd
 
 from ..inputs import experience as tables
 from ..inputs import experience_steps as steps
-from ..inputs.curves import encoded_row, find_curves
+from ..inputs.curves import find_curves
+from ..inputs.row_checks import encoded_row
 from ..inputs.tables import SHIPPED, Inputs, TableSpec, weakest
 from ..models.errors import InputError
 from ..models.expression import Quantity
 from .experience import LAST_PROJECTED_YEAR, projected_years
+from .keywords import checks_keywords
 
 LAST_BREAK_EVEN_YEAR = 2100
 
@@ -38,7 +40,8 @@ CASES = {
 _YEAR_COLUMNS = dict(zip(steps.BANDS, ("year", "year_early", "year_late", "year_earliest", "year_latest"), strict=True))
 
 
-def residential_case(years: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+@checks_keywords
+def residential_case(years: Any = None, interval: str = "normal", *, inputs: Inputs = SHIPPED) -> pd.DataFrame:
     """By year, the LCOS of a home battery charged from rooftop solar, with its bands, beside the retail price.
 
     years: leave it out for every year from the last price observed to 2050. The bands are price_by_year()'s.
@@ -46,7 +49,8 @@ def residential_case(years: Any = None, interval: str = "normal", inputs: Inputs
     return _by_year(CASES["residential"], years, LAST_PROJECTED_YEAR, interval, inputs)
 
 
-def vehicle_case(years: Any = None, interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+@checks_keywords
+def vehicle_case(years: Any = None, interval: str = "normal", *, inputs: Inputs = SHIPPED) -> pd.DataFrame:
     """By year, the cost per mile of a battery pack and its electricity, with its bands, beside a tank and gasoline.
 
     years: leave it out for every year from the last price observed to 2050. The bands are price_by_year()'s.
@@ -54,7 +58,8 @@ def vehicle_case(years: Any = None, interval: str = "normal", inputs: Inputs = S
     return _by_year(CASES["vehicle"], years, LAST_PROJECTED_YEAR, interval, inputs)
 
 
-def break_even_years(interval: str = "normal", inputs: Inputs = SHIPPED) -> pd.DataFrame:
+@checks_keywords
+def break_even_years(interval: str = "normal", *, inputs: Inputs = SHIPPED) -> pd.DataFrame:
     """For each worked case, the first year in which the battery costs no more than its rival; blank if after 2100.
 
     "early" and "late" take the ends of the experience rate's interval; "earliest" and "latest" those of the
@@ -80,13 +85,15 @@ def _by_year(case: Case, years: Any, last: int, interval: str, inputs: Inputs) -
         if not row:
             raise InputError("it is empty; fill in its row")
         values = inputs[case.table].values()
-        leaves = encoded_row(case.table, values)
+        leaves = encoded_row(case.table.columns, case.table.rules, values)
         (curve,) = find_curves(values[tables.case_series.name], interval, inputs)
         span = projected_years(curve, None, last)
     except InputError as error:
         raise InputError(f"the table {case.table.title!r} on the {case.table.sheet} sheet: {error}") from None
     if years is not None:
-        span = projected_years(curve, years, last)
+        first, span = span[0], projected_years(curve, years, last)
+        if not len(span):
+            raise InputError(f"years are all before the last price observed; give {first} or later")
     results = {"capacity_gwh": steps.MARKET["capacity_gwh"], "price_per_kwh": steps.IN_YEAR["price_per_kwh"]}
     columns = curve.evaluate(results | dict(case.results), year=span, **leaves)
     status = weakest([curve.market_status, *(cell.status for cell in row.values())])

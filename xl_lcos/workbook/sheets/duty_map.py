@@ -11,7 +11,8 @@ from ...models import parameters as p
 from ...models.errors import InputError
 from ...models.expression import Term
 from ...studies.cheapest_map import CYCLES_SPAN, DURATION_SPAN_HOURS, STEPS, contenders, map_axes, rank_duties
-from ...studies.selection import Progress, select
+from ...studies.keywords import Progress
+from ...studies.selection import select
 from .. import styles
 from ..book import Book
 from ..grid import Sheet

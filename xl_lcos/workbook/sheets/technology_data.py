@@ -85,7 +85,8 @@ class TechnologyData:
         flags = [assumed_flag(parameter) for parameter in self.flagged]
         for flag in flags:
             block.add(flag, maximum(picked(listed, flag, first), picked(listed, flag, second)))
-        block.add(ASSUMED, summed(flags))
+        on_basis = [where(same(data_set, name), 1, 0) for name, s in DATA_SETS.items() if s.basis.status == "assumed"]
+        block.add(ASSUMED, maximum(summed(flags), summed(on_basis)))
         block.borrow(
             [p.capacity_basis, CURRENCY], self.data_sets, find([(self.data_sets.range(data_set), data_set)], 1)
         )

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ...inputs import schmidt
 from ...models.expression import Term
+from ...studies.keywords import Progress
 from ...studies.monte_carlo import lcos_monte_carlo
-from ...studies.selection import Progress
 from ..block import Block
 from ..book import Book
 from ..grid import Sheet

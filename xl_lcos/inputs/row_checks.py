@@ -1,0 +1,39 @@
+"""Whether a row of an input table obeys its columns' ranges, and the rules across them."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..models.errors import raise_all, shown
+from ..models.expression import compile_python
+from ..models.formula import Rule
+from ..models.parameter import Parameter
+
+
+def broken_rules(
+    columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values: Mapping[str, Any]
+) -> list[tuple[Rule, str]]:
+    """Each rule that valid `values` break, with its problem worded to follow the name of the column blamed."""
+    with np.errstate(all="ignore"):
+        verdicts = _compiled(columns, rules)(*(np.float64(c.encoded(values.get(c.name))) for c in columns))
+    if all(verdicts):
+        return []
+    used = {c.name: c.default if values.get(c.name) is None else values[c.name] for c in columns}
+    quoted = {name: "blank" if value is None else shown(value) for name, value in used.items()}
+    return [(rule, rule.problem.format(**quoted)) for rule, holds in zip(rules, verdicts, strict=True) if not holds]
+
+
+def encoded_row(
+    columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values: Mapping[str, Any], place: str = ""
+) -> dict[str, float]:
+    """A row as the steps see it, once it has passed every check. `place` starts each line of a message."""
+    raise_all([f"{place}{c.name} {problem}" for c in columns if (problem := c.problem(values.get(c.name)))])
+    raise_all([f"{place}{rule.blames.name} {problem}" for rule, problem in broken_rules(columns, rules, values)])
+    return {c.name: c.encoded(values.get(c.name)) for c in columns if c.kind == "number"}
+
+
+@cache
+def _compiled(columns: tuple[Parameter, ...], rules: tuple[Rule, ...]) -> Callable[..., tuple[Any, ...]]:
+    return compile_python([column.name for column in columns], [rule.holds for rule in rules], "array")
