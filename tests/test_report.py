@@ -90,6 +90,8 @@ def test_charts_have_what_excel_needs(report_file, values):
         assert len(axes) == 2
         assert all(axis.findtext(".//{*}title//{*}t") for axis in axes)
         assert chart.findall(".//{*}ser")
+        for bars in chart.iterfind(".//{*}errBars"):  # the order of ECMA-376's CT_ErrBars
+            assert [child.tag.partition("}")[2] for child in bars][-3:] == ["plus", "minus", "spPr"]
         for series in chart.findall(".//{*}ser"):
             name = series.findtext("{*}tx/{*}v")
             if name in xl_lcos.lcos_names():

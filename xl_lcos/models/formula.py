@@ -180,9 +180,7 @@ class Formula(Declaration):
         return compile_python(self._names, self.steps, "array")
 
 
-def _blocks(
-    arrays: Sequence[NDArray[Any]], shape: tuple[int, ...]
-) -> Iterator[tuple[Any, Sequence[NDArray[Any]]]]:
+def _blocks(arrays: Sequence[NDArray[Any]], shape: tuple[int, ...]) -> Iterator[tuple[Any, Sequence[NDArray[Any]]]]:
     """Slices along the first axis. Arguments stay unexpanded, so a grid pays once for what a row sets."""
     if math.prod(shape) <= _BLOCK_CASES:
         yield ..., arrays

@@ -129,11 +129,16 @@ def _series(number: int, plot: Plot) -> Any:
     label = SeriesLabel(v=_printable(name)) if isinstance(name, str) else SeriesLabel(strRef=StrRef(name.address()))
     series: Any = Series(idx=number, order=number, tx=label)
     if plot.errors:
-        below, above = map(_numbers, plot.errors)
-        look = GraphicalProperties(ln=LineProperties(solidFill=plot.colour, w=9_000))
-        direction: Any = "y" if plot.x else None
-        series.errBars = ErrorBars(direction, "both", "cust", False, plus=above, minus=below, spPr=look)
+        series.errBars = _error_bars(*plot.errors, plot.colour)
     return series
+
+
+def _error_bars(below: Reference, above: Reference, colour: str) -> Any:
+    look = GraphicalProperties(ln=LineProperties(solidFill=colour, w=9_000))
+    drawn: Any = ErrorBars("y", "both", "cust", False, plus=_numbers(above), minus=_numbers(below), spPr=look)
+    # openpyxl writes minus before plus, against the file format's schema.
+    drawn.__elements__ = ("errDir", "errBarType", "errValType", "noEndCap", "plus", "minus", "spPr")
+    return drawn
 
 
 def _printable(text: str) -> str:

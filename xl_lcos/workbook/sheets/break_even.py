@@ -49,6 +49,7 @@ def break_even(form: Form, data: TechnologyData, calculator: Calculator) -> None
     rivals = [name for name in book.scope.technologies if name != own_name]
     cost_now = calculator.steps.cell(per_mwh).value
     target = form.choice(_TARGET, None if rivals or not isinstance(cost_now, float) else float(round(cost_now * 0.9)))
+    sheet.put(sheet.last_row, 4, joined(" ", form.unit(per_mwh)), styles.NOTE)
     rival_name = form.choice(_RIVAL, rivals[0] if rivals else None, calculator.form.technologies)
     case = calculator.record
     wanted = [(case.cell(registry.data_set), otherwise(rival_name, "?"), case.cell(names.year))]

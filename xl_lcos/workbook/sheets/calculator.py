@@ -109,7 +109,7 @@ def lcos_starts(record: Block, duty: Mapping[str, Expr]) -> dict[str, Start]:
     for name, term in with_duty({}).items():
         value = substituted(without_steps(term), own | {q.name: duty[q.name] for q in DUTY})
         starts[name] = Start(where(known, where(positive, value, ""), ""), flags[name])
-    return starts | {p.capacity_basis.name: Start(record.cell(p.capacity_basis))}
+    return starts
 
 
 def _results(form: Form, top: int, steps: Block, power: Reference, summed: Reference) -> None:

@@ -9,6 +9,7 @@ from ...inputs.data_sets import TECHNOLOGY_PARAMETERS
 from ...models.expression import Expr, Quantity, Term, where
 from ...models.formula import Rule
 from ...models.parameter import Parameter
+from ...models.parameters import capacity_basis
 from .. import styles
 from ..block import Block
 from ..book import NOTE, Book, mark_assumed, rests_on
@@ -92,7 +93,7 @@ class Form:
             status = (
                 where(is_one(start.assumed), "assumed", "from data") if isinstance(start.assumed, Expr) else "from data"
             )
-        if start and not is_example and not parameter.required:
+        if start and not is_example and parameter.default in (0, 1):  # what a blank input cell gives
             status = where(all_of(same(first, default), differs(status, "assumed")), "default", status)
         sheet.put(row, 5, where(filled(typed), "yours", status), styles.BODY.but(align="center", colour=styles.GREY))
         used = otherwise(typed, otherwise(first, "") if start is None else first)
@@ -131,7 +132,7 @@ def technology_starts(record: Block) -> Mapping[str, Start]:
     def flag(parameter: Parameter) -> Term:
         return record.cell(assumed_flag(parameter)) if assumed_flag(parameter) in record else 0
 
-    return {parameter.name: Start(record.cell(parameter), flag(parameter)) for parameter in TECHNOLOGY_PARAMETERS}
+    return {q.name: Start(record.cell(q), flag(q)) for q in (*TECHNOLOGY_PARAMETERS, capacity_basis)}
 
 
 def printed_years(life: Reference) -> int:

@@ -164,7 +164,7 @@ def _pro_forma(form: Form, steps: Block) -> Block:
             steps.add(quantity)
     steps.write()
     top = sheet.heading("Pro forma, for one kW, in nominal money", "Costs are positive.")
-    block = Block(sheet, top, a.MAX_LIFE_YEARS + 1, currency="money")
+    block = Block(sheet, top, a.MAX_LIFE_YEARS + 1, currency="USD")
     for quantity in shared:
         block.bind(quantity, steps.cell(quantity))
     block.bind(sale_price, steps.cell(levered.price))

@@ -85,11 +85,9 @@ class TechnologyData:
         flags = [assumed_flag(parameter) for parameter in self.flagged]
         for flag in flags:
             block.add(flag, maximum(picked(listed, flag, first), picked(listed, flag, second)))
-        on_basis = [where(same(data_set, name), 1, 0) for name, s in DATA_SETS.items() if s.basis.status == "assumed"]
-        block.add(ASSUMED, maximum(summed(flags), summed(on_basis)))
-        block.borrow(
-            [p.capacity_basis, CURRENCY], self.data_sets, find([(self.data_sets.range(data_set), data_set)], 1)
-        )
+        of_data_set = [p.capacity_basis, assumed_flag(p.capacity_basis), CURRENCY]
+        block.borrow(of_data_set, self.data_sets, find([(self.data_sets.range(data_set), data_set)], 1))
+        block.add(ASSUMED, summed([*flags, assumed_flag(p.capacity_basis)]))
         return block
 
     def is_unsuitable(self, technology: Term, application: Term) -> Expr:
@@ -200,6 +198,7 @@ def _data_sets(reader: Reader) -> Block:
     block.each(data_set, list(DATA_SETS))
     block.each(CURRENCY, [each.currency for each in DATA_SETS.values()])
     block.each(p.capacity_basis, [each.capacity_basis for each in DATA_SETS.values()])
+    block.each(assumed_flag(p.capacity_basis), [int(each.basis.status == "assumed") for each in DATA_SETS.values()])
     return block
 
 
