@@ -134,8 +134,8 @@ def test_pasted_bad_inputs_show_a_message_and_no_number(report_file, tmp_path):
         if row["Technology"] == "Pumped hydro" or row["Application"] == "Primary response":
             assert row["LCOS (USD 2015/MWh)"] is None
             assert row["Remark"].startswith(("Round-trip efficiency must be", "Duration must be", "not suitable"))
-    assert "not valid" in results.beside("Summary", "Input check", 2)
-    assert "out of date" in values["Summary", 4, 1]
+    assert results.beside("Summary", "Input check", 2).startswith("Schmidt sheet, Pumped hydro: Round-trip efficiency")
+    assert "out of date" in values["Uncertainty", 4, 1]
     assert results.table("Experience", "Series")[0]["Input check"].startswith("A price point is not valid")
     assert results.beside("Project", "Levered LCOS, nominal") is None
     assert results.beside("Project", "Input check").startswith("Life must be a whole number")

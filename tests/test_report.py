@@ -16,7 +16,7 @@ from sheet_results import Results, check_all, check_lcos, close
 import xl_lcos
 from xl_lcos.cli import main
 from xl_lcos.inputs.tables import SHIPPED
-from xl_lcos.workbook.styles import technology_colour
+from xl_lcos.workbook.styles import Palette
 
 ROOT = Path(__file__).parents[1]
 
@@ -95,7 +95,7 @@ def test_charts_have_what_excel_needs(report_file, values):
         for series in chart.findall(".//{*}ser"):
             name = series.findtext("{*}tx/{*}v")
             if name in xl_lcos.lcos_names():
-                assert {e.get("val") for e in series.iterfind(".//{*}srgbClr")} == {technology_colour(name)}
+                assert {e.get("val") for e in series.iterfind(".//{*}srgbClr")} == {Palette().colour(name)}
     assert sum(len(chart.findall(".//{*}logBase")) == 2 for chart in charts) == 2
 
 

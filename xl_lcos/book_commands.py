@@ -80,7 +80,7 @@ def _report(options: argparse.Namespace) -> int:
         inputs,
     )
     try:
-        content = report_bytes(scope, inputs, entries, _show_progress)
+        content = report_bytes(scope, inputs, entries, _show_progress, _warn)
     finally:
         _show_progress("", 0, 0)
     save(path, content, force=options.force, sources=sources)
@@ -99,6 +99,11 @@ def _show_progress(stage: str, done: int, total: int) -> None:
     if sys.stderr.isatty():
         text = stage and f"{stage}..." + (f" {done} of {total}" if total > 1 else "")
         print(f"\r{text:<50}\r", end="", file=sys.stderr, flush=True)
+
+
+def _warn(message: str) -> None:
+    _show_progress("", 0, 0)
+    print(f"Note: {message}", file=sys.stderr)
 
 
 def _template(options: argparse.Namespace) -> int:

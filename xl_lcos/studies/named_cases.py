@@ -63,6 +63,12 @@ def fill_in(read: ReadTable, inputs: Inputs) -> tuple[dict[str, Cells], dict[str
     for name in FROM_DUTY:
         moved = (overridden[duty[0]] | overridden[duty[1]]) & ~overridden[name]
         arguments[name][moved] = on_duty[name][moved]
+    for column in read.columns:
+        if column.argument in arguments:  # the data set's value must not stand in for an override that was refused
+            refused = (
+                filled(column.cells) & ~overridden[column.argument] & np.isin(np.arange(size), list(read.problems))
+            )
+            arguments[column.argument][refused] = None
     shown = (spread("data set"), spread("currency year"), objects(["no", "yes"])[rests_on_assumed.astype(int)])
     return arguments, dict(zip(PROVENANCE, shown, strict=True))
 

@@ -19,6 +19,7 @@ class Scope:
     technologies: tuple[str, ...]
     applications: tuple[str, ...]
     years: tuple[int, ...]
+    contested_years: tuple[int, ...]  # without those for which only a few technologies have data
     # Unless the user chose some, the sheets also pick up rows that are added later.
     all_technologies: bool
     all_applications: bool
@@ -28,7 +29,7 @@ class Scope:
     @property
     def focus_year(self) -> int:
         """The year of the headline and of the charts that show one year."""
-        return min(self.years, key=lambda year: abs(year - _USUAL_YEAR))
+        return min(self.contested_years, key=lambda year: abs(year - _USUAL_YEAR))
 
     @property
     def usual_technology(self) -> str:
@@ -37,7 +38,7 @@ class Scope:
 
     @property
     def key_years(self) -> list[int]:
-        return sorted({self.years[0], self.focus_year, self.years[-1]})
+        return sorted({self.contested_years[0], self.focus_year, self.contested_years[-1]})
 
 
 def choose_scope(
@@ -56,12 +57,13 @@ def choose_scope(
     ):
         if not found:
             raise InputError(f"the table {table.title!r} on the {table.sheet} sheet lists no {what}; add one")
-    covered = [y for y in chosen.years if any(chosen.data_set.covers(t, y, inputs) for t in chosen.technologies)]
+    rivals = {year: len(chosen.in_year(year)) for year in chosen.years}
     return Scope(
         chosen.data_set,
         tuple(chosen.technologies),
         tuple(chosen.applications),
-        tuple(covered),
+        tuple(year for year, count in rivals.items() if count),
+        tuple(year for year, count in rivals.items() if count > max(rivals.values()) / 2),
         all_technologies=not technologies,
         all_applications=not applications,
         draws=int(DRAWS.checked(draws)),

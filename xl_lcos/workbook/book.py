@@ -8,10 +8,14 @@ from typing import Any
 
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
 from ..inputs.entries import ENTRY_PREFIX
+from ..inputs.names import match_name
+from ..inputs.reading.cells import as_text
 from ..inputs.tables import Inputs
+from ..models.errors import InputError, shown
 from ..models.expression import Expr, Quantity, Term, where
 from ..models.parameter import Parameter
 from ..studies.scope import Scope
@@ -19,7 +23,7 @@ from . import styles
 from .block import Block
 from .checks import validation
 from .grid import Dialect, Reference, Sheet
-from .operations import count_filled, joined
+from .operations import count_filled, index, joined, nth_filled
 
 NOTE = Quantity("note", "Input check", "")
 ASSUMED = Quantity("assumed_count", "Assumed inputs", "count")
@@ -34,9 +38,10 @@ class Book:
     is_report: bool
     entries: Mapping[str, Any] = field(default_factory=dict)  # what a user typed on the tool sheets
     names: list[DefinedName] = field(default_factory=list)
-    # For each sheet, counts of the input problems that show on it.
-    problems: dict[str, list[Expr]] = field(default_factory=dict)
-    overflows: list[tuple[Term, Term]] = field(default_factory=list)  # a table has outgrown its rows, and the cure
+    checks: list[Term] = field(default_factory=list)  # each gives a message, or "" while all is well
+    refusals: list[str] = field(default_factory=list)  # entries that no report can be built with
+    notices: list[str] = field(default_factory=list)  # for the command line
+    palette: styles.Palette = field(default_factory=styles.Palette)
     blocks: list[Block] = field(default_factory=list)  # those on the Workings sheet
     workings: Sheet = field(
         default_factory=lambda: Sheet("Workings", "Lookups and searches behind the results", "Audit")
@@ -60,11 +65,16 @@ class Book:
         *,
         options: Reference | None = None,
         status: str = "user",
+        may_fall_back: bool = False,
     ) -> Reference:
-        """A cell to type in. Its defined name lets a rebuilt report keep what was typed."""
+        """A cell to type in. Its defined name lets a rebuilt report keep what was typed.
+
+        If a name that was chosen has left the inputs since, `may_fall_back` lets `value` take its place.
+        """
         typed = self.entries.get(name, value)
-        if options is not None and typed not in (None, *options.value):
-            typed = value  # the chosen name has since been deleted from the inputs
+        if typed not in (None, value):
+            address = f"sheet {sheet.name!r}, cell {get_column_letter(place[1])}{place[0]}"
+            typed = self._accepted(address, parameter, typed, options, value if may_fall_back else None)
         style = styles.INPUT_BY_STATUS[status if typed == value else "user"]
         number_format = styles.input_format(parameter.unit, [typed] if isinstance(typed, float) else [])
         cell = sheet.put(*place, typed, style.but(number_format=number_format, align="right"))
@@ -72,9 +82,28 @@ class Book:
         self.name(ENTRY_PREFIX + name, cell)
         return cell
 
-    def watch(self, sheet: Sheet, messages: Reference) -> None:
-        """Count these cells' messages in the first sheet's input check."""
-        self.problems.setdefault(sheet.name, []).append(count_filled(messages))
+    def _accepted(
+        self, address: str, parameter: Parameter, typed: Any, options: Reference | None, fallback: Any
+    ) -> Any:
+        try:
+            if parameter.kind != "text":
+                return parameter.but(name=parameter.label).checked(typed)
+            known = None if options is None else [option for option in options.value if option]
+            return as_text(typed) if known is None else match_name(parameter.label, as_text(typed), known)
+        except InputError as error:
+            if fallback is None or parameter.kind != "text":
+                self.refusals.append(f"{address}: {error}")
+            else:
+                self.notices.append(
+                    f"{address}: {shown(typed)} is not among the choices, so it shows {shown(fallback)}"
+                )
+            return fallback
+
+    def watch(self, place: str, messages: Reference, names: Reference | None = None) -> None:
+        """Show the first of these cells' messages in the first sheet's input check."""
+        first = nth_filled(messages, 1)
+        subject = f"{place}: " if names is None else joined(f"{place}, ", index(names, first), ": ")
+        self.checks.append(where(count_filled(messages) > 0, joined(subject, index(messages, first), "."), ""))
 
 
 def rests_on(assumed: Expr) -> Expr:

@@ -6,6 +6,7 @@ from typing import Any
 from ..inputs.edited import FORMAT_PROPERTY, differences
 from ..inputs.registry import FORMAT_VERSION, data_set
 from ..inputs.tables import SHIPPED, Inputs
+from ..models.errors import raise_all
 from ..models.formula import Declaration
 from ..studies.scope import Scope, choose_scope
 from .book import NOTE, Book
@@ -24,6 +25,7 @@ from .sheets.duty_map import map_sheet
 from .sheets.experience import experience_sheet
 from .sheets.front import start_sheet, summary_sheet
 from .sheets.gallery import Gallery
+from .sheets.input_checks import input_checks
 from .sheets.inputs import input_sheets
 from .sheets.lcos_cases import lcos_sheet
 from .sheets.lcos_charts import lcos_charts
@@ -59,6 +61,7 @@ class _Live:
         book.names += macrs_schedule(book.workings)
         calculator = calculator_sheet(data)
         self.tools = [calculator.sheet, project_sheet(data), decisions_sheet(data, calculator)]
+        self.checks = input_checks(reader, self.cheapest.cases)
         self.other_methods = [self.annual_cost.sheet, self.cde.sheet, self.curves.sheet]
         self.audit = [self.cheapest.cases.sheet, self.sources.sheet, book.workings]
 
@@ -66,7 +69,7 @@ class _Live:
         gallery = Gallery()
         lcos_charts(self.book, gallery, self.cheapest, uncertainty)
         source_charts.experience_charts(self.book, gallery, self.curves)
-        source_charts.worked_case_charts(gallery, self.worked_cases)
+        source_charts.worked_case_charts(self.book, gallery, self.worked_cases)
         source_charts.annual_cost_chart(self.book, gallery, self.annual_cost)
         source_charts.cde_charts(self.book, gallery, self.cde)
         return gallery.sheet
@@ -90,7 +93,7 @@ def template_bytes(
         book.names += named_lambdas(functions)
     if dialect != "plain":
         sheets.insert(0, self_check_sheet(functions))
-    return live.saved("xl_lcos template", [start_sheet(book, sheets), *sheets])
+    return live.saved("xl_lcos template", [start_sheet(book, sheets, live.checks), *sheets])
 
 
 @without_garbage_collection()
@@ -99,11 +102,15 @@ def report_bytes(
     inputs: Inputs = SHIPPED,
     entries: Mapping[str, Any] = {},
     reporter: Reporter = lambda *_: None,
+    warn: Callable[[str], object] = lambda _: None,
 ) -> bytes:
-    """`entries` are what was typed on the tool sheets."""
+    """`entries` are what was typed on the tool sheets. `warn` hears of inputs that deserve a second look."""
     reporter("Formulas", 0, 1)
     book = Book(inputs, scope, "plain", is_report=True, entries=entries)
     live = _Live(book)
+    raise_all(book.refusals)
+    for message in (*book.notices, *live.checks.as_written):
+        warn(message)
     stale = book.working_block("Changed inputs", "Blank while the inputs are as written.", 1)
     warning = stale.cell(stale.add(NOTE, live.sources.stale()))
     command = _refresh_command(scope, inputs)
@@ -116,7 +123,8 @@ def report_bytes(
     sheets += [*([changes_sheet(changed)] if changed else []), verify_sheet(), *live.audit]
     reporter("Writing", 0, 1)
     return live.saved(
-        "What does storing a MWh cost?", [summary_sheet(book, sheets, live.cheapest, uncertainty, warning), *sheets]
+        "What does storing a MWh cost?",
+        [summary_sheet(book, sheets, live.cheapest, uncertainty, live.checks, warning), *sheets],
     )
 
 

@@ -90,6 +90,7 @@ def cases_workbook(cases: Cases) -> bytes:
     for step in steps_behind(cases.steps.values()):
         if step.name in headers:
             style = styles.RESULT if step is formula.outputs[0] else styles.BODY
+            style = style.but(number_format="#,##0.000" if step.unit.endswith("/kWh") else "#,##0.00")
             block.add(Quantity(step.name, headers[step.name], "factor"), step.expression, style)
         else:
             block.add(Quantity(step.name, STEP_PREFIX + step.label, step.unit), step.expression)
@@ -101,7 +102,9 @@ def cases_workbook(cases: Cases) -> bytes:
         f"{formula.summary} Method: {formula.source}. Money is in {cases.currency or 'the currency of your table'}.",
         "On the Cases sheet the results come first, then the inputs in blue, then each step. Inputs are converted to "
         "the unit in their header. A column with no fill was not in your table, and holds the default.",
-        f"A row with a {MESSAGE} was not calculated: mend its input, then clear the message.",
+        f"A row with a {MESSAGE} was not calculated: mend its input, then clear the message."
+        + " Names are looked up once, so after changing one, run xl-lcos calc on your own table again."
+        * bool(cases.provenance),
     )
     uses_macrs = any("macrs_" in content.formula for (row, _), content in sheet.cells.items() if row == 2)
     return to_xlsx(f"{formula.name.upper()} cases", [sheet, about], macrs_schedule(about) if uses_macrs else [])
@@ -123,7 +126,7 @@ def fit_workbook(history: History) -> bytes:
     points.guard = blank(NOTE)
     fitting.add_logarithms(points)
 
-    sheet = Sheet("Fit", "", "Results")
+    sheet = Sheet("Fit", "", "Results", one_page=True)
     sheet.title("Experience curve", "Price = A × capacity^−b. Low and high bound the experience rate's 95% interval.")
     fits = Block(sheet, sheet.last_row + 2, len(history.curves), currency=history.currency)
     fits.each(series, [curve.name or "All points" for curve in history.curves])
@@ -144,10 +147,10 @@ def fit_workbook(history: History) -> bytes:
     points.guard = all_of(blank(NOTE), is_number(expfit.exponent))
     fitted = points.add(Quantity("fitted", "Fitted price", price.unit), expfit.unit_price / capacity**expfit.exponent)
     points.as_main_table()
-    plots, start = [], 0
+    plots, start, palette = [], 0, styles.Palette()
     for number, curve in enumerate(history.curves):
         span, start = (start, len(curve.rows)), start + len(curve.rows)
-        name, colour, x = fits.cell(series, number), styles.technology_colour(curve.name), points.range(capacity, *span)
+        name, colour, x = fits.cell(series, number), palette.series_colour(curve.name), points.range(capacity, *span)
         marker = styles.MARKERS[number % len(styles.MARKERS)]
         plots.append(charts.Plot(name, points.range(price, *span), colour, x, line=False, marker=marker))
         plots.append(charts.Plot("Fit", points.range(fitted, *span), colour, x, dashed=True, in_legend=False))

@@ -58,7 +58,8 @@ class Plot:
 
 def year_axis(years: Sequence[float]) -> Axis:
     first, last = 5 * math.floor(min(years) / 5), 5 * math.ceil(max(years) / 5)
-    return Axis("Year", "0", limits=(first, last if last > first else first + 5), step=5)
+    margin = 5 if len(set(years)) == 1 else 0  # a lone year would sit on the other axis
+    return Axis("Year", "0", limits=(first - margin, last + margin), step=5)
 
 
 def log_axis(title: str, values: Sequence[Any]) -> Axis:

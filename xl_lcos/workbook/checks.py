@@ -27,9 +27,9 @@ def limits(parameter: Parameter, value: Expr) -> list[Expr]:
 
 
 def range_in_words(parameter: Parameter) -> str:
-    if parameter.unit.startswith("fraction"):
-        return f"{parameter.valid_range} (1 is 100%)"
-    return parameter.valid_range
+    words = parameter.valid_range
+    words = f"a number, {words}" if words.startswith(("above", "at ", "below")) else words
+    return f"{words} (1 is 100%)" if parameter.unit.startswith("fraction") else words
 
 
 def first_problem(parameters: Iterable[Parameter], rules: Iterable[Rule] = ()) -> Term:

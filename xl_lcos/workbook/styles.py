@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import cycle
 from statistics import median_low
 from typing import Any
 
@@ -81,11 +82,22 @@ MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus")
 PART_COLOURS = (NAVY, "6699CC", "997700", "EECC66", "994455", "BBBBBB")
 
 
-def technology_colour(name: str) -> str:
-    """The same in every chart and workbook. A series such as "Lithium-ion (EV)" takes its technology's."""
-    technology = name.partition(" (")[0].replace("redox-flow", "redox flow")
-    technology = "Hydrogen" if technology in ("Electrolysis", "Fuel cells") else technology
-    return _TECHNOLOGY_COLOURS.get(technology) or _OTHER_COLOURS[zlib.crc32(name.encode()) % len(_OTHER_COLOURS)]
+class Palette:
+    """A shipped technology has one colour in every workbook. The user's own take the spare ones in turn."""
+
+    def __init__(self) -> None:
+        self._colours = dict(_TECHNOLOGY_COLOURS)
+        self._spare = cycle(_OTHER_COLOURS)
+
+    def colour(self, name: str) -> str:
+        if name not in self._colours:
+            self._colours[name] = next(self._spare)
+        return self._colours[name]
+
+    def series_colour(self, name: str) -> str:
+        """A price series such as "Lithium-ion (EV)" takes its technology's colour."""
+        technology = name.partition(" (")[0].replace("redox-flow", "redox flow")
+        return self.colour("Hydrogen" if technology in ("Electrolysis", "Fuel cells") else technology)
 
 
 def technology_marker(name: str) -> str:

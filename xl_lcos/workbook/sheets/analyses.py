@@ -53,7 +53,10 @@ def _published_only(book: Book, sheet: Sheet) -> None:
     for technology, year in inputs[pnnl.COSTS].rows:
         rated = inputs[pnnl.COSTS].values(technology, year)[pnnl.rated_hours.name]
         if technology not in source.left_out and rated and rated >= 1:
-            values = source.technology(technology, year, inputs)
+            try:
+                values = source.technology(technology, year, inputs)
+            except InputError:  # it has no performance row, which the workbook's input check says
+                continue
             arguments = with_duty(plain_values(values), hours, cycles)
             arguments |= {
                 "discount_rate": discount.value,
@@ -65,7 +68,7 @@ def _published_only(book: Book, sheet: Sheet) -> None:
     table = pd.DataFrame(rows, columns=["technology", "year", "lcos", "per_kw", "status"]).sort_values(["year", "lcos"])
     _section(
         sheet,
-        "A comparison on published inputs alone",
+        "A comparison on published inputs alone" + ", and yours" * ("user" in set(table["status"])),
         f"PNNL's technologies at its duration of {hours} hours, cycled once a day, with Schmidt's discount rate and "
         f"charging price of {price} per MWh. What PNNL does not give (fade, construction time, replacement) counts as "
         f"zero. Stores rated under an hour are left out. The money is {source.currency}: do not compare it with other "

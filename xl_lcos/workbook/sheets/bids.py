@@ -64,7 +64,7 @@ def bids(form: Form, calculator: Calculator) -> None:
     block.add(_ROUNDED, rounded(per_mwh, 9))
     block.add(_RANK, rank(_ROUNDED, block.range(_ROUNDED)))
     block.add(_ABOVE, per_mwh - lowest(block.range(per_mwh)))
-    book.watch(sheet, block.range(NOTE))
+    book.watch(f"{sheet.name} sheet", block.range(NOTE), block.range(_NAME))
 
     first = sheet.last_row + 2
     for row, field in enumerate((_NAME, _RANK, per_mwh, *PARTS.values(), _ABOVE, per_kw_year), first):

@@ -37,7 +37,7 @@ def cde_sheet(reader: Reader) -> Block:
     for spec in JOINS:
         columns += reader.join(block, spec)
     rules = [rule for spec in (CASES, *JOINS) for rule in spec.rules]
-    reader.check(block, CASES, columns, [*rules, *investire.JOINED_RULES])
+    reader.check(block, CASES, columns, [*rules, *investire.JOINED_RULES], JOINS)
     results = {step.name: step for bounds in RESULTS.values() for step in bounds.values()}
     for step in STEPS:
         if step.name not in results:

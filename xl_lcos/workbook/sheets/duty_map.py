@@ -61,8 +61,8 @@ def map_sheet(book: Book, command: str, stale: Term, progress: Progress) -> Shee
             except InputError:
                 sheet.spanning(top + 1, left, left + _PANEL - 1, "No technology is left to compare.", styles.NOTE)
                 continue
-            _panel(sheet, top + 2, left, rivals, marks)
-            _legend(sheet, top + _STEPS + 4, left + _LABEL_COLUMNS, rivals)
+            _panel(sheet, book.palette, top + 2, left, rivals, marks)
+            _legend(sheet, book.palette, top + _STEPS + 4, left + _LABEL_COLUMNS, rivals)
         numbered = ", ".join(f"{number}\u00a0{name}" for number, name in enumerate(scope.applications, 1))
         sheet.paragraph(f"Applications: {numbered}.", _SMALL, span=_WIDTH)
         progress(done + 1, len(scope.key_years))
@@ -86,7 +86,9 @@ def _application_marks(book: Book) -> dict[tuple[int, int], int]:
     return marks
 
 
-def _panel(sheet: Sheet, top: int, left: int, rivals: _Rivals, marks: dict[tuple[int, int], int]) -> None:
+def _panel(
+    sheet: Sheet, palette: styles.Palette, top: int, left: int, rivals: _Rivals, marks: dict[tuple[int, int], int]
+) -> None:
     durations, cycles = map_axes(_STEPS)
     ranking, names = rank_duties(rivals, durations, cycles), list(rivals)
     first_column, bottom = left + _LABEL_COLUMNS, top + _STEPS - 1
@@ -104,7 +106,7 @@ def _panel(sheet: Sheet, top: int, left: int, rivals: _Rivals, marks: dict[tuple
                 sheet.put(row, first_column + column, str(marks[step, column]), _MARK)
             elif winner >= 0:
                 strength = next((strength for limit, strength in _SHADES if lead < limit), 1.0)
-                fill = styles.tint(styles.technology_colour(names[winner]), strength)
+                fill = styles.tint(palette.colour(names[winner]), strength)
                 sheet.put(row, first_column + column, round(cost, 1), styles.PLAIN.but(number_format=";;;", fill=fill))
     for step in range(0, _STEPS, 12):
         sheet.spans[bottom + 1, first_column + step - 2] = first_column + step + 2
@@ -115,7 +117,7 @@ def _panel(sheet: Sheet, top: int, left: int, rivals: _Rivals, marks: dict[tuple
     sheet.put(bottom + 2, first_column, "Cycles per year", _SMALL.but(align="center"))
 
 
-def _legend(sheet: Sheet, top: int, left: int, rivals: _Rivals) -> None:
+def _legend(sheet: Sheet, palette: styles.Palette, top: int, left: int, rivals: _Rivals) -> None:
     """Each winner, with its share of the map at the paper's full resolution."""
     cheapest = rank_duties(rivals, *map_axes(_FULL_STEPS)).cheapest
     cells = np.bincount(cheapest[cheapest >= 0], minlength=len(rivals))
@@ -123,6 +125,6 @@ def _legend(sheet: Sheet, top: int, left: int, rivals: _Rivals) -> None:
     for position, (name, share) in enumerate(winners):
         line, place = divmod(position, 3)
         column = left + place * (_STEPS // 3)
-        sheet.put(top + line, column, None, styles.PLAIN.but(fill=styles.technology_colour(name)))
+        sheet.put(top + line, column, None, styles.PLAIN.but(fill=palette.colour(name)))
         text = f" {name}, " + (f"{share:.0%}" if share >= 0.01 else "under 1%")
         sheet.spanning(top + line, column + 1, column + _STEPS // 3 - 1, text, styles.PLAIN)

@@ -110,7 +110,7 @@ def _fit(reader: Reader, fits: Block, points: Block) -> None:
     settings = first_problem([*columns, steps.asked_capacity, steps.asked_price, expfit.interval], SERIES.rules)
     fits.add(NOTE, first_of(problems, settings), styles.BODY.but(colour=styles.RED))
     fits.guard = all_of(filled(series), blank(NOTE))
-    reader.book.watch(fits.sheet, fits.range(NOTE))
+    reader.book.watch(f"{fits.sheet.name} sheet", fits.range(NOTE), fits.range(series))
     fits.sheet.widen(fits.place(NOTE)[1], 24)
     if fits.dialect == "plain":
         fitting.add_fit(fits, points)

@@ -8,6 +8,8 @@ from ...inputs import names, registry
 from ...inputs.data_sets import TECHNOLOGY_PARAMETERS
 from ...models.expression import Expr, Quantity, Term, where
 from ...models.formula import Rule
+from ...models.lcos import LCOS
+from ...models.levered import LCOS_LEVERED_REAL
 from ...models.parameter import Parameter
 from ...models.parameters import capacity_basis
 from .. import styles
@@ -20,6 +22,7 @@ from .technology_data import CURRENCY, TechnologyData, assumed_flag
 
 LAST_COLUMN = 12
 VALUE_COLUMN = 3
+_OVERRIDABLE = (*LCOS.parameters, *LCOS_LEVERED_REAL.parameters)
 _USED_COLUMN = 6
 _USUAL_LONGEST_LIFE = 55
 _HEADERS = ("Input", "Unit", "Starting value", "Your value", "Status", "Used")
@@ -50,7 +53,11 @@ class Form:
         self.sheet.put(row, 1, parameter.label, styles.BODY)
         self.sheet.spans[row, 2] = VALUE_COLUMN
         name = f"{self.prefix}_{parameter.name}"
-        return self.book.entry(self.sheet, (row, 2), name, parameter, value, options=options)
+        # Overrides that were meant for one technology must not pass to another.
+        overridden = any(self.book.entries.get(f"{self.prefix}_{each.name}") is not None for each in _OVERRIDABLE)
+        return self.book.entry(
+            self.sheet, (row, 2), name, parameter, value, options=options, may_fall_back=not overridden
+        )
 
     def technology_choices(self, data: TechnologyData, data_set: str, technology: str, year: int) -> Block:
         """Three drop-downs, and the one record of technology data that they choose."""
@@ -113,7 +120,7 @@ class Form:
         block.add(NOTE, otherwise(problem, first_problem(parameters, rules)), styles.BODY.but(colour=styles.RED))
         block.guard = blank(NOTE)
         self.sheet.spans[block.place(NOTE)] = LAST_COLUMN
-        self.book.watch(self.sheet, block.range(NOTE))
+        self.book.watch(f"{self.sheet.name} sheet", block.range(NOTE))
         return block
 
     def result(

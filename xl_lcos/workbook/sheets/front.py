@@ -1,8 +1,6 @@
 """The first sheet: the report's one-page summary, or the template's start page."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import add
 
 from ..._version import __version__
 from ...inputs import names
@@ -19,20 +17,21 @@ from ..layout import Frame
 from ..operations import (
     all_of,
     count,
+    count_filled,
     count_where,
-    filled,
-    first_of,
     fixed,
     highest,
     index,
     is_number,
     joined,
     mean,
+    otherwise,
     position_of_number,
     same,
     sum_where,
 )
 from .cheapest import LEAD, LOWEST, WINNER, Cheapest
+from .input_checks import InputChecks
 from .uncertainty import Uncertainty
 
 ALL_VALID = "All inputs are valid."
@@ -46,7 +45,7 @@ _HOW_IT_COMPUTES = {
 }
 
 
-def start_sheet(book: Book, others: Sequence[Sheet]) -> Sheet:
+def start_sheet(book: Book, others: Sequence[Sheet], checks: InputChecks) -> Sheet:
     sheet = _front("Start")
     sheet.title("What does storing a MWh cost?")
     sheet.paragraph(
@@ -65,12 +64,12 @@ def start_sheet(book: Book, others: Sequence[Sheet]) -> Sheet:
     ):
         sheet.paragraph(text, styles.PLAIN, span=_SPAN)
     _legend(sheet)
-    _closing(book, sheet, others)
+    _closing(checks, sheet, others)
     return sheet
 
 
 def summary_sheet(
-    book: Book, others: Sequence[Sheet], cheapest: Cheapest, uncertainty: Uncertainty, stale: Term
+    book: Book, others: Sequence[Sheet], cheapest: Cheapest, uncertainty: Uncertainty, checks: InputChecks, stale: Term
 ) -> Sheet:
     scope = book.scope
     sheet, focus, currency = _front("Summary"), scope.focus_year, scope.data_set.currency
@@ -88,7 +87,7 @@ def summary_sheet(
     costs = {year: Quantity(f"cost_{year}", "LCOS", LOWEST.unit) for year in scope.key_years}
     for year in scope.key_years:
         style = styles.BODY.but(bold=year == focus)
-        table.each(winners[year], in_year(WINNER, year), style)
+        table.each(winners[year], [otherwise(winner, "none suits") for winner in in_year(WINNER, year)], style)
         table.each(costs[year], in_year(LOWEST, year), style.but(number_format="#,##0"))
     percent = styles.BODY.but(number_format="0%")
     table.each(Quantity("lead", f"Lead over the second, {focus}", "fraction"), in_year(LEAD, focus), percent)
@@ -105,7 +104,7 @@ def summary_sheet(
         chance = sum_where(its, drawn.range(Quantity("probability_cheapest", "", "")))
         table.add(
             Quantity("chance", f"Chance it is cheapest, {focus}", "fraction"),
-            where(filled(winners[focus]), chance, ""),
+            where(is_number(costs[focus]), chance, ""),
             percent,
         )
     table.write()
@@ -123,9 +122,9 @@ def summary_sheet(
         ),
     )
     sheet.spanning(headline_row + 1, 1, _SPAN, caveat, styles.NOTE)
-    sheet.spanning(headline_row + 2, 1, _SPAN, stale, styles.WARNING)
+    sheet.spanning(headline_row + 2, 1, _SPAN, otherwise(checks.problem, stale), styles.WARNING)
     _winners_chart(book, sheet, cheapest.cases.technologies, table, winners[focus], costs[focus])
-    _closing(book, sheet, others)
+    _closing(checks, sheet, others)
     return sheet
 
 
@@ -143,12 +142,12 @@ def _headline(book: Book, table: Block, winner: Quantity, costs: dict[int, Quant
         block.each(field, table.cells(field))
     wins = block.add(
         Quantity("wins", "Wins of its winner", "count"),
-        where(filled(winner), count_where([(block.range(winner), winner)]), 0),
+        where(is_number(costs[scope.focus_year]), count_where([(block.range(winner), winner)]), 0),
     )
-    most, in_focus = highest(block.range(wins)), block.range(costs[scope.focus_year])
+    most, listed = highest(block.range(wins)), count_filled(block.range(names.application))
     leader = index(block.range(winner), position_of_number(most, block.range(wins)))
-    parts: list[Term] = [f"In {scope.focus_year}, ", leader, " is the cheapest in ", most, " of ", count(in_focus)]
-    parts += [where(count(in_focus) > 1, " applications.", " application.")]
+    parts: list[Term] = [f"In {scope.focus_year}, ", leader, " is the cheapest in ", most, " of ", listed]
+    parts += [where(listed > 1, " applications.", " application.")]
     for year in later:
         comparable = all_of(is_number(costs[first]), is_number(costs[year]), costs[first] > 0)
         fall = block.add(
@@ -173,7 +172,7 @@ def _winners_chart(
     plots = []
     for slot, name in enumerate(scope.technologies):
         field = block.add(Quantity(f"won_{slot}", name, cost.unit), where(same(winner, technologies[slot]), cost, 0))
-        plots.append(Plot(name, block.range(field), styles.technology_colour(name)))
+        plots.append(Plot(name, block.range(field), book.palette.colour(name)))
     charts.bars(
         sheet,
         Frame(sheet.last_row + 2, min(table.size + 10, 40), _SPAN),
@@ -200,7 +199,7 @@ def _legend(sheet: Sheet) -> None:
         sheet.spanning(row, 2, _SPAN, f" {meaning[0].upper()}{meaning[1:]}.", styles.PLAIN)
 
 
-def _closing(book: Book, sheet: Sheet, others: Sequence[Sheet]) -> None:
+def _closing(checks: InputChecks, sheet: Sheet, others: Sequence[Sheet]) -> None:
     """The links to the other sheets, the input check and the format version."""
     sheet.heading("Sheets")
     for other in others:
@@ -210,13 +209,12 @@ def _closing(book: Book, sheet: Sheet, others: Sequence[Sheet]) -> None:
         sheet.put(row, 2, other.group, styles.NOTE)
         sheet.spanning(row, 3, _SPAN, other.purpose, styles.PLAIN)
     row = sheet.last_row + 2
-    found = [
-        (reduce(add, counts) > 0, f"Some inputs are not valid: see 'Input check' on the {name} sheet.")
-        for name, counts in book.problems.items()
-    ]
     sheet.put(row, 1, "Input check", styles.NOTE)
-    verdict = sheet.spanning(row, 2, _SPAN, first_of([*book.overflows, *found], ALL_VALID), styles.NOTE)
+    verdict = sheet.spanning(row, 2, _SPAN, otherwise(checks.problem, ALL_VALID), styles.NOTE)
     warn_unless(sheet, verdict, ALL_VALID)
+    sheet.spanning(row + 1, 2, _SPAN, checks.notes, styles.NOTE)
+    sheet.heights |= {row: 27, row + 1: 27}  # room for a message that comes later
+    row += 1
     sheet.put(row + 1, 1, FORMAT_LABEL, styles.NOTE)
     sheet.put(row + 1, 2, FORMAT_VERSION, styles.NOTE.but(align="left"))
     sheet.put(row + 2, 1, "Written by", styles.NOTE)

@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from ...inputs.reading.blocks import CLOSING_TEXT
 from ...inputs.registry import TABLES
 from ...inputs.tables import STATUSES, Sourced, Table, TableSpec
-from ...models.expression import Expr, Operation, Term
+from ...models.expression import Expr, Operation, Term, equal
 from ...models.parameter import Parameter
 from .. import styles
 from ..block import header_style, header_text, header_width
@@ -58,6 +58,15 @@ class InputTable:
         conditions = [(self.range(column), key) for column, key in zip(self.spec.keys, keys, strict=False)]
         return find(conditions, rows(conditions[0][0]))
 
+    def lacks_row(self, *keys: Term) -> Expr:
+        return equal(self.position(keys), rows(self.range(self.spec.keys[0])))
+
+    def lacks_column(self, name: Term) -> Expr:
+        return equal(find([(self._headers(), name)], 0), 0)
+
+    def _headers(self) -> Reference:
+        return self._range("headers", 1, self.matrix_columns + 2, self.top)
+
     def typed(self, column: Parameter, position: Term | None) -> Expr:
         """The cell as it stands. A table with no keys has one row, and needs no position."""
         if position is None:
@@ -70,9 +79,8 @@ class InputTable:
     def in_matrix(self, down: Term, across: Term) -> Expr:
         """The cell of an `across` table. The ranges end in a blank row and column, for names not listed."""
         width = self.matrix_columns + 2
-        headers = self._range("headers", 1, width, self.top)
         matrix = self._range("matrix", 1, width, self.top + self.slots + 1)
-        return _in_matrix(matrix, self.position([down]), find([(headers, across)], width), width)
+        return _in_matrix(matrix, self.position([down]), find([(self._headers(), across)], width), width)
 
     def _range(self, name: str, left: int, right: int, bottom: int) -> Reference:
         if name not in self._ranges:

@@ -41,14 +41,14 @@ def lcos_charts(book: Book, gallery: Gallery, cheapest: Cheapest, uncertainty: U
                     spreads.range(_field("above", slot), start, size),
                 )
             costs = cheapest.over_years(cheapest.by_technology[slot], position)
-            plots.append(Plot(name, costs, styles.technology_colour(name.value), years, marker=marker, errors=errors))
+            plots.append(Plot(name, costs, book.palette.colour(name.value), years, marker=marker, errors=errors))
         y_axis = Axis(f"LCOS ({unit})", limits=(0, None))
         charts.scatter(
             gallery.sheet, gallery.frame(), f"{application}: LCOS", charts.year_axis(scope.years), y_axis, plots
         )
         if spreads:
             chances = [
-                Plot(name, cells, styles.technology_colour(name), in_legend=max(cells.value) >= _VISIBLE_CHANCE)
+                Plot(name, cells, book.palette.colour(name), in_legend=max(cells.value) >= _VISIBLE_CHANCE)
                 for slot, name in enumerate(scope.technologies)
                 if max((cells := spreads.range(_field("chance", slot), start, size)).value) > 0
             ]
@@ -111,7 +111,7 @@ def _breakdown(book: Book, gallery: Gallery, cheapest: Cheapest, unit: str) -> N
         f"{scope.data_set.title}. Like every LCOS chart here, these rest on the inputs that the Cheapest sheet flags, "
         "which may be assumed.",
     )
-    for year in dict.fromkeys((scope.years[0], scope.focus_year)):
+    for year in dict.fromkeys((scope.key_years[0], scope.focus_year)):
         costs = cases.group(per_mwh, 0, year)
         size = max(sum(isinstance(cost, float) for cost in costs.value), 1) + (not book.is_report)
         block = book.working_block(

@@ -13,7 +13,7 @@ from .. import styles
 from ..block import Block
 from ..book import NOTE, Book
 from ..checks import first_problem
-from ..operations import all_of, blank, count_below, count_where, filled, find, index, nth_filled
+from ..operations import all_of, blank, count_below, count_where, filled, find, first_of, index, nth_filled
 from .inputs import InputTable
 from .sources import Sources
 
@@ -35,7 +35,7 @@ class Reader:
         """Give each record the keys of the next filled row, `repeat` times over. Returns the row's position."""
         table, position = self.tables[spec], Quantity(f"row_of_{spec.name}", "Input row", "count")
         cure = f"'{spec.title}' has more rows than the results hold: run xl-lcos report on this file."
-        self.book.overflows.append((table.listed() > table.slots, cure))
+        self.book.checks.append(where(table.listed() > table.slots, cure, ""))
         block.each(ENTRY, [record // repeat + 1 for record in range(block.size)])
         block.add(position, where(table.listed() >= ENTRY, nth_filled(table.range(spec.keys[0]), ENTRY + 1), ""))
         block.guard = filled(position)
@@ -65,10 +65,13 @@ class Reader:
         spec: TableSpec,
         columns: Sequence[Parameter],
         rules: Iterable[Rule],
+        joins: Iterable[TableSpec] = (),
     ) -> None:
         """Add the record's input check. From here on, only records that pass it are worked out."""
         copies = count_where([(self.tables[spec].range(key), key) for key in spec.keys])
-        problem = first_problem([*spec.keys, *columns], rules)
+        needed = [other for other in joins if other.keys and any(column.required for column in other.columns)]
+        missing = [(self.tables[o].lacks_row(*o.keys), f"It needs a row in the table '{o.title}'") for o in needed]
+        problem = first_of(missing, first_problem([*spec.keys, *columns], rules))
         block.add(
             NOTE, where(copies > 1, "Listed twice: rename or delete one", problem), styles.BODY.but(colour=styles.RED)
         )
@@ -76,7 +79,7 @@ class Reader:
         assert listed is not None
         block.add(_USABLE, where(all_of(listed, blank(NOTE)), 1, 0), styles.BODY.but(number_format="0;;"))
         block.guard = _USABLE > 0
-        self.book.watch(block.sheet, block.range(NOTE))
+        self.book.watch(f"{spec.sheet} sheet", block.range(NOTE), block.range(spec.keys[0]))
         block.sheet.widen(block.place(NOTE)[1], 30)
 
     def assumed(self, specs: Iterable[TableSpec]) -> Term:

@@ -32,12 +32,12 @@ def _groups(listed: Sequence[str]) -> dict[str, list[str]]:
     return {title: members for title, members in groups.items() if members}
 
 
-def _looks(listed: Sequence[str]) -> dict[str, tuple[str, str]]:
+def _looks(book: Book, listed: Sequence[str]) -> dict[str, tuple[str, str]]:
     """Each series' colour, and a marker that tells apart those of one technology."""
     seen: Counter[str] = Counter()
     looks = {}
     for name in listed:
-        colour = styles.technology_colour(name)
+        colour = book.palette.series_colour(name)
         looks[name] = (colour, styles.MARKERS[seen[colour] % len(styles.MARKERS)])
         seen[colour] += 1
     return looks
@@ -76,7 +76,7 @@ def experience_charts(book: Book, gallery: Gallery, curves: Curves) -> None:
     )
     for title, members in _groups(fitted).items():
         observed, lines = [], []
-        for name, (colour, marker) in _looks(members).items():
+        for name, (colour, marker) in _looks(book, members).items():
             span = (keys.index((name, min(years_of[name]))), len(years_of[name]))
             x = block.range(capacity, *span)
             observed.append(Plot(name, block.range(price, *span), colour, x, line=False, marker=marker))
@@ -107,13 +107,13 @@ def _price_by_year(book: Book, gallery: Gallery, curves: Curves, listed: list[st
                 name, block.range(central, *spans[name]), colour, block.range(names.year, *spans[name]), marker=marker,
                 errors=(block.range(below, *spans[name]), block.range(above, *spans[name])),
             )
-            for name, (colour, marker) in _looks(members).items()
+            for name, (colour, marker) in _looks(book, members).items()
         ]  # fmt: skip
         y_axis = Axis(f"Price ({_PRICE_UNIT})", limits=(0, None))
         charts.scatter(gallery.sheet, gallery.frame(rows=rows), title, charts.year_axis(PRICE_YEARS), y_axis, plots)
 
 
-def worked_case_charts(gallery: Gallery, blocks: Mapping[str, Block]) -> None:
+def worked_case_charts(book: Book, gallery: Gallery, blocks: Mapping[str, Block]) -> None:
     wording = {
         "residential": ("Home battery", "Retail price", Axis(f"Cost ({POINTS.currency}/MWh)", limits=(0, None))),
         "vehicle": ("Electric", "Combustion", Axis(f"Cost ({POINTS.currency}/mile)", "0.00", limits=(0, None))),
@@ -131,7 +131,7 @@ def worked_case_charts(gallery: Gallery, blocks: Mapping[str, Block]) -> None:
                 "When batteries break even", "Dashed lines span the experience rate and the assumed market growth."
             )
             started = True
-        span, colour = (shown[0], len(shown)), styles.technology_colour("Lithium-ion")
+        span, colour = (shown[0], len(shown)), book.palette.colour("Lithium-ion")
         years = block.range(names.year, *span)
         plots = [Plot(rival, block.range(RIVAL, *span), styles.GREY, years)]
         for band in ("", "_lowest", "_highest"):
@@ -196,7 +196,7 @@ def cde_charts(book: Book, gallery: Gallery, cases: Block) -> None:
         for record in records:
             name = keys[record][0]
             x, y, bar = (block.range(field, record, 1) for field in (loss, stated["middle"], half_range))
-            colour, marker = styles.technology_colour(name), styles.technology_marker(name)
+            colour, marker = book.palette.colour(name), styles.technology_marker(name)
             plots.append(Plot(name, y, colour, x, line=False, marker=marker, errors=(bar, bar)))
         y_axis = charts.log_axis(f"CDE ({currency}/kWh)", [block.cell(stated["low"], n).value for n in records])
         x_axis = Axis("Losses (% of the energy stored)", "0%", limits=(0, 1), step=0.2)

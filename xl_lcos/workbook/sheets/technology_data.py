@@ -143,7 +143,7 @@ def _data_set_rows(reader: Reader, source: DataSet) -> Block:
     columns = reader.values(block, source.table, position, [c for c in source.table.columns if c.name in read])
     for spec in source.joined:
         columns += reader.join(block, spec, [column for column in spec.columns if column.name in read])
-    reader.check(block, source.table, columns, source.table.rules)
+    reader.check(block, source.table, columns, source.table.rules, source.joined)
     for parameter in TECHNOLOGY_PARAMETERS:
         if parameter.name in source.arguments:
             block.add(_result(parameter), source.arguments[parameter.name])

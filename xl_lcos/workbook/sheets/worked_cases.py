@@ -64,7 +64,7 @@ def _case(reader: Reader, curves: Curves, name: str, case: Case) -> tuple[Block,
     assumed = Quantity("assumed", "Assumed inputs", "count")
     settings.add(assumed, picked(fits, ASSUMED_MARKET, SERIES_ROW) + reader.assumed([case.table]))
     settings.add(RESTS_ON, rests_on(assumed))
-    book.watch(curves.sheet, settings.range(NOTE))
+    book.watch(f"{case.table.sheet} sheet, '{case.table.title}'", settings.range(NOTE))
 
     years = range(FIRST_YEAR, LAST_BREAK_EVEN_YEAR + 1)
     block = book.working_block(
