@@ -97,3 +97,10 @@ def test_calc_keeps_a_refused_override_in_its_workbook(tmp_path):
     assert main(["calc", str(tmp_path / "in.csv"), "-o", str(tmp_path / "out.xlsx")]) == 1
     (row,) = Results(engines.stored_values(tmp_path / "out.xlsx")).table("Cases", "Technology")
     assert (row["Round-trip efficiency (%)"], row["lcos_per_mwh"]) == ("70", None)
+
+
+def test_a_report_that_would_be_too_large_is_refused_at_once():
+    duty = SHIPPED[schmidt.APPLICATIONS].rows[("Black start",)]
+    many = Inputs({schmidt.APPLICATIONS.name: Table(schmidt.APPLICATIONS, {(f"Duty {n}",): duty for n in range(700)})})
+    with pytest.raises(InputError, match="make 50,400 cases, and a report holds 50,000; choose fewer"):
+        report_bytes(choose_scope(inputs=many), many)

@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..inputs.edited import FORMAT_PROPERTY, differences
-from ..inputs.registry import FORMAT_VERSION, data_set
+from ..inputs.registry import FORMAT_VERSION, TABLES, data_set
 from ..inputs.tables import SHIPPED, Inputs
-from ..models.errors import raise_all
+from ..models.errors import InputError, raise_all
 from ..models.formula import Declaration
 from ..studies.scope import Scope, choose_scope
 from .book import NOTE, Book
+from .cases_book import MAX_CASE_ROWS
 from .grid import Dialect, Sheet
 from .lambdas import has_lambda, named_lambdas
 from .package import to_xlsx, without_garbage_collection
@@ -39,6 +40,7 @@ from .sheets.uncertainty import Uncertainty, uncertainty_sheet
 from .sheets.verify import verify_sheet
 from .sheets.worked_cases import worked_cases
 
+_MAX_TABLE_ROWS = 10_000  # the lookups of each row search the whole table
 Reporter = Callable[[str, int, int], object]  # called with a stage's name, the work done and its total
 
 
@@ -105,6 +107,7 @@ def report_bytes(
     warn: Callable[[str], object] = lambda _: None,
 ) -> bytes:
     """`entries` are what was typed on the tool sheets. `warn` hears of inputs that deserve a second look."""
+    _refuse_if_too_large(scope, inputs)
     reporter("Formulas", 0, 1)
     book = Book(inputs, scope, "plain", is_report=True, entries=entries)
     live = _Live(book)
@@ -126,6 +129,21 @@ def report_bytes(
         "What does storing a MWh cost?",
         [summary_sheet(book, sheets, live.cheapest, uncertainty, live.checks, warning), *sheets],
     )
+
+
+def _refuse_if_too_large(scope: Scope, inputs: Inputs) -> None:
+    cases = len(scope.technologies) * len(scope.applications) * len(scope.years)
+    if cases > MAX_CASE_ROWS:
+        raise InputError(
+            f"the technologies, applications and years make {cases:,} cases, and a report holds {MAX_CASE_ROWS:,}; "
+            "choose fewer with --technologies, --applications or --years"
+        )
+    for spec in TABLES:
+        if len(inputs[spec].rows) > _MAX_TABLE_ROWS:
+            raise InputError(
+                f"the table {spec.title!r} on the {spec.sheet} sheet has {len(inputs[spec].rows):,} entries, and a "
+                f"report holds {_MAX_TABLE_ROWS:,}; delete some, or use xl-lcos calc or fit"
+            )
 
 
 def _refresh_command(scope: Scope, inputs: Inputs) -> str:

@@ -1,5 +1,6 @@
 """Colours, cell styles and number formats."""
 
+import math
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -128,6 +129,13 @@ def input_format(unit: str, values: Iterable[object]) -> str:
     percents = [value * 100 for value in values if isinstance(value, float)]
     needed = (n for n in range(3) if all(abs(percent - round(percent, n)) < 1e-9 for percent in percents))
     return f"0{decimals(next(needed, 3) if percents else 1)}%"
+
+
+def shortened(value: object, number_format: str) -> str:
+    """For an input that was worked out, such as 4/15, whose last digits would only clutter the sheet."""
+    if number_format != "General" or not isinstance(value, float) or value == float(f"{value:.6g}"):
+        return number_format
+    return "0" + decimals(min(max(4 - math.floor(math.log10(abs(value))), 0), 15))
 
 
 def result_format(unit: str, values: Iterable[object]) -> str:

@@ -242,7 +242,7 @@ def _pnnl_studies(book: Book, sheet: Sheet) -> None:
         pnnl_studies.duration_table(),
         {
             "technology": _TECHNOLOGY,
-            "duration_hours": ("Duration", "hours", "General"),
+            "duration_hours": ("Duration", "hours", "0.0##"),
             "cost_per_kw": ("Cost", "currency/kW"),
             "cost_per_kwh": ("Cost", "currency/kWh"),
         },

@@ -147,7 +147,8 @@ def _write_column(
     sheet.put(top, column, header_text(parameter, currency), header_style(is_text=is_text))
     for row, cell in enumerate([*cells, *[None] * (slots - len(cells))], top + 1):
         if isinstance(cell, Sourced):
-            sheet.put(row, column, cell.value, styles.INPUT_BY_STATUS[cell.status].but(**look))
+            own = look | {"number_format": styles.shortened(cell.value, look["number_format"])}
+            sheet.put(row, column, cell.value, styles.INPUT_BY_STATUS[cell.status].but(**own))
         else:
             is_spare = row > top + len(cells)
             sheet.put(row, column, cell, styles.ENTRY.but(**look, **({} if is_spare else {"fill": None})))  # type: ignore[arg-type]

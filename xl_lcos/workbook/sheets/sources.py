@@ -82,7 +82,7 @@ def sources_sheet(inputs: Inputs, tables: Mapping[TableSpec, InputTable]) -> Sou
                     described = (column.label, cell.value, unit, cell.status, cell.source)
                     records.append((f"{spec.sheet}: {spec.title}", *map(keys.get, _KEYS), *described))
                     now.append(current[column.name])
-                    number_format = styles.input_format(column.unit, [cell.value])
+                    number_format = styles.shortened(cell.value, styles.input_format(column.unit, [cell.value]))
                     looks.append(styles.BODY.but(number_format=number_format, align="right"))
         spans[spec] = (start, len(records) - start)
     block = Block(sheet, sheet.last_row + 2, len(records))
