@@ -1,9 +1,8 @@
 """Edited templates: each edit gives exactly the difference that was made, or a message."""
 
 import io
-import shutil
-import subprocess
 
+import engines
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -83,14 +82,10 @@ def test_a_fresh_template_is_the_shipped_data(template, tmp_path):
     assert path.read_bytes() == template
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_a_formula_is_read_once_libreoffice_has_saved_it(editor, tmp_path):
+def test_a_formula_is_read_once_libreoffice_has_saved_it(editor):
     editor.sheet.cell(editor.row(TECHNOLOGIES, "Lithium-ion"), 3).value = "=2*100"
     assert "Energy cost is a formula with no stored value; open the file in" in editor.problems()
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "saved", editor.path]
-    subprocess.run(command, check=True, capture_output=True)
-    (changed,) = differences(load_inputs(tmp_path / "saved" / "edited.xlsx"))
+    (changed,) = differences(load_inputs(engines.resaved_by_libreoffice(editor.path)))
     assert (changed.shipped, changed.value) == (LITHIUM["capex_per_kwh"].value, 200)
 
 

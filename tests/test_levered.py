@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import os
 from pathlib import Path
 
 import ironcalc
@@ -50,7 +51,8 @@ def test_sam(case):
 
 
 def test_driver_still_gives_the_stored_prices():
-    pytest.importorskip("PySAM", reason="nrel-pysam is not installed")
+    if not os.environ.get("CI"):
+        pytest.importorskip("PySAM", reason="nrel-pysam is not installed, so only its stored prices are checked")
     from xl_lcos.benchmark.sam import sam_prices
 
     for case in (SAM[0], SAM[-1]):

@@ -143,8 +143,9 @@ def test_pasted_bad_inputs_show_a_message_and_no_number(report_file, tmp_path):
     assert any(str(value).startswith("No solution") for place, value in values.items() if place[0] == "Decisions")
 
 
-def test_results_follow_rows_that_are_inserted_and_deleted_in_place(template_files, tmp_path):
-    model, book = engines.ironcalc_model(template_files["plain"]), openpyxl.load_workbook(template_files["plain"])
+@pytest.mark.parametrize("dialect", ["plain", "lambda"])
+def test_results_follow_rows_that_are_inserted_and_deleted_in_place(template_files, dialect, tmp_path):
+    model, book = engines.ironcalc_model(template_files[dialect]), openpyxl.load_workbook(template_files[dialect])
     sheet, top = book.sheetnames.index("Schmidt"), first_row(book, schmidt.TECHNOLOGIES)
     model.delete_rows(sheet, top, 1)
     model.insert_rows(sheet, top + 11, 2)

@@ -8,7 +8,7 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from ..models.expression import Expr, Quantity, Step, Term, leaves, spell, where
+from ..models.expression import Expr, Operation, Quantity, Step, Term, leaves, spell, where
 from ..models.formula import Formula
 from . import styles
 from .grid import Content, Dialect, Reference, Sheet, compiled, constant, run
@@ -130,11 +130,14 @@ class Block:
         if len(outputs) == 1:
             self._declare(_Field(outputs[0], [self._guarded(called)] * self.size, style, spills=1))
             return
+        # An idle record spills blanks, because a formula that read an empty cell would get 0.
+        blanks = Operation("{{" + ",".join(['""'] * len(outputs)) + "}}", '""')()
         for position, output in enumerate(outputs):
-            # An upright block picks each part, since one case always spills sideways.
-            picked = [self._guarded((index if self.upright else _spilled)(called, position + 1))] * self.size
-            spills = 1 if self.upright else -1 if position else len(outputs)
-            self._declare(_Field(output, picked, style, spills=spills))
+            if self.upright:  # one case always spills sideways, so each part is picked out
+                term, spills = self._guarded(index(called, position + 1)), 1
+            else:
+                term, spills = self._guarded(_spilled(called, position + 1), blanks), -1 if position else len(outputs)
+            self._declare(_Field(output, [term] * self.size, style, spills=spills))
 
     def place(self, quantity: Quantity, record: int = 0) -> tuple[int, int]:
         offset = self._places[quantity.name]
@@ -188,8 +191,8 @@ class Block:
         self._pending.append(field)
         return field.quantity
 
-    def _guarded(self, term: Term) -> Term:
-        return term if self.guard is None else where(self.guard, term, "")
+    def _guarded(self, term: Term, otherwise: Term = "") -> Term:
+        return term if self.guard is None else where(self.guard, term, otherwise)
 
     def _add_steps_behind(self, term: Term) -> None:
         for leaf in leaves(term):

@@ -31,7 +31,7 @@ _TAB_COLOURS = {"Results": "1F3864", "Tools": "009E73", "Inputs": "56B4E9", "Aud
 _LINE = Side("thin", color="D9D9D9")
 _BORDERS = {None: Border(), "under": Border(bottom=_LINE), "box": Border(_LINE, _LINE, _LINE, _LINE)}
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_EMPTY_NUMBER = re.compile(r' t="n"(?: ?/>|></c>)')
+_SPILLED_BLANK = re.compile(r' t="str"(?: ?/>|></c>)')
 _FORMULA_CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*)>(<f[^>]*>[^<]*</f>)<v(?: ?/>|></v>)')
 
 # Marks a cell with cm="1" as a dynamic array, so that Excel puts no @ before a call.
@@ -106,7 +106,7 @@ def _fill(page: Any, sheet: Sheet, style_arrays: dict[Style, Any]) -> None:
         cell: Any = Cell(page, row, column, style_array=style_arrays[style])
         if spills > 0:
             span = f"{cell.coordinate}:{get_column_letter(column + spills - 1)}{row}"
-            reference = span if spills > 1 and value != "" else cell.coordinate
+            reference = span if spills > 1 else cell.coordinate
             cell._value, cell.data_type = ArrayFormula(reference, "=" + formula), "f"
         elif formula:
             cell._value, cell.data_type = "=" + formula, "f"
@@ -116,7 +116,9 @@ def _fill(page: Any, sheet: Sheet, style_arrays: dict[Style, Any]) -> None:
             cell._value, cell.data_type = _safe_text(value), "s"
             if value[0] in "=+-@":
                 cell.quotePrefix = True  # stays text even after someone edits the cell
-        elif not spills:
+        elif spills:
+            cell.data_type = "str"  # a formula's result: anything else in the way would block the spill
+        else:
             cell.data_type = "s"  # ironcalc reads an empty cell of type "n" as 0, also after openpyxl re-saves it
         page._cells[row, column] = cell
 
@@ -216,7 +218,7 @@ def _with_values(xml: str, sheet: Sheet) -> str:
         kind, text = _typed(content)
         return f'<c r="{match[1]}"{match[2]}{kind}{_DYNAMIC[bool(content.spills)]}>{match[3]}<v>{text}</v>'
 
-    return _FORMULA_CELL.sub(stored, _EMPTY_NUMBER.sub("/>", xml))
+    return _FORMULA_CELL.sub(stored, _SPILLED_BLANK.sub(' t="str"><v></v></c>', xml))
 
 
 _DYNAMIC = {False: "", True: ' cm="1"'}
