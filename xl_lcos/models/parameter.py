@@ -56,6 +56,11 @@ class Parameter(Quantity):
     def required(self) -> bool:
         return self.default is None and not self.optional
 
+    @property
+    def default_in_cell(self) -> float | str:
+        """What a blank cell stands for in a formula: the default, or else empty text."""
+        return "" if self.default is None else self.default
+
     @cached_property
     def is_number(self) -> bool:
         return self.kind == "number" and not self.choices

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from openpyxl.utils import get_column_letter
@@ -42,12 +43,11 @@ class Block:
         top: int,
         size: int,
         *,
-        left: int = 1,
         currency: str | Expr = "",  # a formula, where it follows a drop-down
         upright: bool = False,
         dialect: Dialect = "plain",
     ) -> None:
-        self.sheet, self.top, self.size, self.left = sheet, top, size, left
+        self.sheet, self.top, self.size = sheet, top, size
         self.currency, self.upright, self.dialect = currency, upright, dialect
         self.guard: Expr | None = None
         self._places: dict[str, int] = {}
@@ -142,8 +142,8 @@ class Block:
     def place(self, quantity: Quantity, record: int = 0) -> tuple[int, int]:
         offset = self._places[quantity.name]
         if self.upright:
-            return self.top + offset, self.left + 2 + record
-        return self.top + 1 + record, self.left + offset
+            return self.top + offset, 3 + record
+        return self.top + 1 + record, 1 + offset
 
     def cell(self, quantity: Quantity, record: int = 0) -> Reference:
         self.write()
@@ -151,11 +151,6 @@ class Block:
 
     def cells(self, quantity: Quantity) -> list[Reference]:
         return [self.cell(quantity, record) for record in range(self.size)]
-
-    def header(self, quantity: Quantity) -> Reference:
-        row, column = self.place(quantity)
-        self.write()
-        return self.sheet.at(row, self.left) if self.upright else self.sheet.at(self.top, column)
 
     def range(self, quantity: Quantity, start: int = 0, size: int | None = None) -> Reference:
         self.write()
@@ -167,9 +162,9 @@ class Block:
     def as_main_table(self, frozen_columns: int = 1) -> None:
         """Freeze, filter and repeat the header of a table that has its sheet to itself."""
         self.write()
-        self.sheet.freeze = f"{get_column_letter(self.left + frozen_columns)}{self.top + 1}"
-        last = f"{get_column_letter(self.left + self.width - 1)}{self.top + self.size}"
-        self.sheet.filtered = f"{get_column_letter(self.left)}{self.top}:{last}"
+        self.sheet.freeze = f"{get_column_letter(1 + frozen_columns)}{self.top + 1}"
+        last = f"{get_column_letter(self.width)}{self.top + self.size}"
+        self.sheet.filtered = f"A{self.top}:{last}"
         self.sheet.repeat_row = self.top
 
     def write(self) -> None:
@@ -266,10 +261,10 @@ class Block:
         currency = self.currency if isinstance(self.currency, str) else _ANY_CURRENCY
         unit = styles.shown_unit(quantity.unit, currency)
         if self.upright:
-            sheet.put(row, self.left, quantity.label, styles.BODY)
-            sheet.put(row, self.left + 1, self._with_currency(unit), styles.BODY.but(colour=styles.GREY))
-            sheet.widen(self.left, len(quantity.label) + 2)
-            sheet.widen(self.left + 1, len(unit) + 2)
+            sheet.put(row, 1, quantity.label, styles.BODY)
+            sheet.put(row, 2, self._with_currency(unit), styles.BODY.but(colour=styles.GREY))
+            sheet.widen(1, len(quantity.label) + 2)
+            sheet.widen(2, len(unit) + 2)
             return
         sheet.put(self.top, column, self._with_currency(header_text(quantity, currency)), header_style(is_text=is_text))
         longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
@@ -284,18 +279,16 @@ class Block:
 
 # The cell that starts a spill holds the bare call, and stores its first part.
 _spilled = twinned("{0}", lambda parts, position: parts[int(position) - 1])
-_CALLS: dict[str, Any] = {}
 
 
-def by_name(formula: Formula) -> Any:
+@cache
+def by_name(formula: Formula) -> Operation:
     """The operation that calls a function's LAMBDA or UDF."""
-    if formula.name not in _CALLS:
 
-        def twin(*cells: Any) -> Any:
-            return formula.function(*(None if cell == "" else cell for cell in cells))
+    def twin(*cells: Any) -> Any:
+        return formula.function(*(None if cell == "" else cell for cell in cells))
 
-        _CALLS[formula.name] = twinned(formula.name.upper() + "({all})", twin)
-    return _CALLS[formula.name]
+    return twinned(formula.name.upper() + "({all})", twin)
 
 
 def header_text(quantity: Quantity, currency: str) -> str:

@@ -52,9 +52,6 @@ class Book:
         self.blocks.append(Block(self.workings, top, size, currency=currency, dialect=self.dialect))
         return self.blocks[-1]
 
-    def name(self, name: str, cells: Reference) -> None:
-        self.names.append(DefinedName(name, attr_text=cells.address()))
-
     def entry(
         self,
         sheet: Sheet,
@@ -79,7 +76,7 @@ class Book:
         number_format = styles.input_format(parameter.unit, [typed] if isinstance(typed, float) else [])
         cell = sheet.put(*place, typed, style.but(number_format=number_format, align="right"))
         sheet.validations.append(validation(parameter, cell.local.replace("$", ""), options))
-        self.name(ENTRY_PREFIX + name, cell)
+        self.names.append(DefinedName(ENTRY_PREFIX + name, attr_text=cell.address()))
         return cell
 
     def _accepted(

@@ -96,13 +96,12 @@ def bars(
     value_axis: Axis,
     plots: Sequence[Plot],
     *,
-    stacked: bool = True,
     sideways: bool = False,
     overlaid: bool = False,
 ) -> None:
     chart: Any = BarChart(barDir="bar" if sideways else "col", gapWidth=45)
-    chart.grouping = "stacked" if stacked and not overlaid else "clustered"
-    chart.overlap = 100 if stacked or overlaid else 0
+    chart.grouping = "clustered" if overlaid else "stacked"
+    chart.overlap = 100
     for number, plot in enumerate(plots[:_MAX_SERIES]):
         series = _series(number, plot)
         series.cat, series.val = AxDataSource(strRef=StrRef(categories.address())), _numbers(plot.values)

@@ -66,7 +66,7 @@ def _with_default(parameter: Parameter) -> str:
     typed = f"TRIM({given})" if parameter.choices else given
     if parameter.required:
         return typed
-    default = _spelled("" if parameter.default is None else parameter.default, {})
+    default = _spelled(parameter.default_in_cell, {})
     return f'IF(_xlfn.ISOMITTED({given}),{default},IF(TRIM({given})="",{default},{typed}))'
 
 

@@ -135,10 +135,19 @@ def _over_matches(excel: str, twin: Callable[..., Any]) -> Callable[..., Expr]:
     return build
 
 
+def _sum_at(positions: list[int], cells: Cells) -> float:
+    """Kept, because every point of a series asks for that series' sums."""
+    key = ("sum", id(positions))
+    if key not in cells.indexes:
+        cells.indexes[key] = (math.fsum(_numbers([cells[n] for n in positions])), positions)  # as in _matching
+    total: float = cells.indexes[key][0]
+    return total
+
+
 # find(conditions, fallback): the position of the first row that meets them.
 find = _over_matches("IFERROR(MATCH(1,INDEX(MASK,0),0),{0})", lambda at, none: at[0] + 1.0 if at else none)
 count_where = _over_matches("SUMPRODUCT(MASK)", lambda at: float(len(at)))
-sum_where = _over_matches("SUMPRODUCT(MASK,{0})", lambda at, cells: math.fsum(_numbers([cells[n] for n in at])))
+sum_where = _over_matches("SUMPRODUCT(MASK,{0})", _sum_at)
 # count_below(conditions, range, x). Text is never below a number.
 count_below = _over_matches(
     "SUMPRODUCT(MASK*({0}<{1}))", lambda at, cells, x: float(sum(v < x for v in _numbers([cells[n] for n in at])))

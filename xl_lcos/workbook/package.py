@@ -136,7 +136,7 @@ def _style_array(page: Any, style: Style) -> Any:
     if style.fill:
         sample.fill = PatternFill("solid", fgColor="FF" + style.fill)
     indent = int(style.align == "left" and (style.border is not None or style.fill == HEADER.fill))
-    sample.alignment = Alignment(style.align, style.vertical, wrap_text=style.wrap, indent=indent)
+    sample.alignment = Alignment(style.align, "center", wrap_text=style.wrap, indent=indent)
     sample.border = _BORDERS[style.border]
     sample.number_format = style.number_format
     return sample._style
@@ -216,12 +216,10 @@ def _with_values(xml: str, sheet: Sheet) -> str:
     def stored(match: re.Match[str]) -> str:
         content = formulas[match[1]]
         kind, text = _typed(content)
-        return f'<c r="{match[1]}"{match[2]}{kind}{_DYNAMIC[bool(content.spills)]}>{match[3]}<v>{text}</v>'
+        dynamic = ' cm="1"' if content.spills else ""
+        return f'<c r="{match[1]}"{match[2]}{kind}{dynamic}>{match[3]}<v>{text}</v>'
 
     return _FORMULA_CELL.sub(stored, _SPILLED_BLANK.sub(' t="str"><v></v></c>', xml))
-
-
-_DYNAMIC = {False: "", True: ' cm="1"'}
 
 
 def _typed(content: Content) -> tuple[str, str]:

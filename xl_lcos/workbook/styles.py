@@ -24,7 +24,6 @@ class Style:
     colour: str = "000000"
     fill: str | None = None
     align: Any = None
-    vertical: Any = "center"
     wrap: bool = False
     border: str | None = None  # "box" or "under"
 

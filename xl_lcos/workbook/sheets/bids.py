@@ -52,8 +52,7 @@ def bids(form: Form, calculator: Calculator) -> None:
     block.each(_NAME, [where(has_values, name, "") for has_values, name in zip(entered, names, strict=True)])
     for parameter in LCOS.parameters:
         if parameter in _OWN:
-            default = "" if parameter.default is None else parameter.default
-            block.each(parameter, [otherwise(cell, default) for cell in typed[parameter]])
+            block.each(parameter, [otherwise(cell, parameter.default_in_cell) for cell in typed[parameter]])
         else:
             block.add(parameter, calculator.form.used[parameter.name])
     block.guard = filled(_NAME)

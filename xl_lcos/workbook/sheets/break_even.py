@@ -61,14 +61,12 @@ def break_even(form: Form, data: TechnologyData, calculator: Calculator) -> None
         rival.add(parameter, starts[parameter.name].value)
     rival_cells = {parameter.name: rival.cell(parameter) for parameter in own}
 
-    def add_costs(block: Block) -> None:
+    def add_arguments(block: Block) -> None:
         for parameter in LCOS.parameters:
             cell = used[parameter.name]
             block.add(parameter, where(same(solve_for, parameter.label), _TRIED, cell) if parameter in inputs else cell)
-        if block.size < _HALVINGS:
-            for_rival = where(blank(target), substituted(first_problem([], LCOS.rules), rival_cells), "")
-            block.add(NOTE, otherwise(first_problem([], LCOS.rules), for_rival))
-            block.guard = all_of(is_number(_TRIED), blank(NOTE))
+
+    def add_gap(block: Block) -> None:
         block.call(LCOS)
         _add_aim(block, target, rival_cells)
         block.add(_GAP, per_mwh - _AIM)
@@ -91,7 +89,11 @@ def break_even(form: Form, data: TechnologyData, calculator: Calculator) -> None
     ]
     ends.each(_TRIED, [where(blank(ready), value, "") for value in at])
     ends.guard = is_number(_TRIED)
-    add_costs(ends)
+    add_arguments(ends)
+    broken_rule = first_problem([], LCOS.rules)
+    ends.add(NOTE, otherwise(broken_rule, where(blank(target), substituted(broken_rule, rival_cells), "")))
+    ends.guard = all_of(is_number(_TRIED), blank(NOTE))
+    add_gap(ends)
     (low, now, high), (gap_low, gap_now, gap_high) = ends.cells(_TRIED), ends.cells(_GAP)
 
     search = book.working_block("Break-even: the search", "Each row halves the span that holds the answer.", _HALVINGS)
@@ -104,7 +106,8 @@ def break_even(form: Form, data: TechnologyData, calculator: Calculator) -> None
     search.carry(_LOW, where(below, low, now), where(on_low_side, _TRIED, _LOW))
     search.carry(_HIGH, where(below, now, high), where(on_low_side, _HIGH, _TRIED))
     search.add(_TRIED, (_LOW + _HIGH) / 2)
-    add_costs(search)
+    add_arguments(search)
+    add_gap(search)
 
     answer, gap, aim = (search.cell(field, _HALVINGS - 1) for field in (_TRIED, _GAP, _AIM))
     costs = [fixed(cell, 1) for cell in ends.cells(per_mwh)]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...inputs import names
+from ...inputs.lcos_cases import FROM_DUTY
 from ...inputs.schmidt import power_mw
 from ...models import lcos
 from ...models import parameters as p
@@ -32,7 +33,7 @@ from ..layout import Frame
 from ..operations import all_of, blank, filled, find, is_number, joined, otherwise, total
 from .form import LAST_COLUMN, VALUE_COLUMN, Form, Start, printed_years, technology_starts
 from .reading import picked
-from .technology_data import DUTY, TechnologyData, assumed_flag, with_duty
+from .technology_data import DUTY, TechnologyData, assumed_flag
 
 _CASH_FLOW_YEARS = 100
 _KW_PER_MW, _MILLION = 1000, 1e6
@@ -55,11 +56,7 @@ def calculator_sheet(data: TechnologyData) -> Calculator:
     form = Form(book, sheet, "calculator")
     sheet.title("LCOS calculator", "Choose a case, then type over any input in the column 'Your value'.", span=6)
     sheet.heading("Case")
-    technology = scope.usual_technology
-    years = scope.data_set.years(book.inputs, technology)
-    record = form.technology_choices(
-        data, scope.data_set.name, technology, min(max(scope.focus_year, years[0]), years[-1])
-    )
+    record = form.technology_choices(data, scope.data_set, scope.usual_technology, scope.focus_year)
     application = form.choice(names.application, scope.applications[0], data.applications.range(names.application))
     duty = book.working_block("Application of the Calculator sheet", "From the table of applications above.", 1)
     row = duty.add(
@@ -106,7 +103,7 @@ def lcos_starts(record: Block, duty: Mapping[str, Expr]) -> dict[str, Start]:
     positive = duty[p.cycles_per_year.name] > 0
     flags = {p.om_per_kw_year.name: starts[p.om_per_kw_year.name].assumed}
     flags[p.self_discharge_per_cycle.name] = starts["idle_self_discharge_per_day"].assumed
-    for name, term in with_duty({}).items():
+    for name, term in FROM_DUTY.items():
         value = substituted(without_steps(term), own | {q.name: duty[q.name] for q in DUTY})
         starts[name] = Start(where(known, where(positive, value, ""), ""), flags[name])
     return starts

@@ -79,7 +79,7 @@ def experience_sheet(reader: Reader) -> Curves:
     fits.add(series, where(row_of_first > 0, picked(points, series, row_of_first), ""))
     fits.guard = filled(series)
     for parameter, cell in asked:
-        fits.add(parameter, otherwise(cell, "" if parameter.default is None else parameter.default))
+        fits.add(parameter, otherwise(cell, parameter.default_in_cell))
     _fit(reader, fits, points)
     _projections(reader, fits)
     sheet.freeze = "B1"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...inputs import names, registry
-from ...inputs.data_sets import TECHNOLOGY_PARAMETERS
+from ...inputs.data_sets import TECHNOLOGY_PARAMETERS, DataSet
 from ...models.expression import Expr, Quantity, Term, where
 from ...models.formula import Rule
 from ...models.lcos import LCOS
@@ -59,15 +59,16 @@ class Form:
             self.sheet, (row, 2), name, parameter, value, options=options, may_fall_back=not overridden
         )
 
-    def technology_choices(self, data: TechnologyData, data_set: str, technology: str, year: int) -> Block:
-        """Three drop-downs, and the one record of technology data that they choose."""
-        chosen = self.choice(registry.data_set, data_set, data.data_sets.range(registry.data_set))
+    def technology_choices(self, data: TechnologyData, source: DataSet, technology: str, year: int) -> Block:
+        """Three drop-downs, and the one record that they choose. `year` moves into the span of the data."""
+        chosen = self.choice(registry.data_set, source.name, data.data_sets.range(registry.data_set))
         inputs = self.book.inputs
         size = max(len(each.technologies(inputs)) + each.table.spare_rows for each in registry.DATA_SETS.values())
         listed = data.technology_list(f"Technologies for the {self.sheet.name} sheet", chosen, size)
         self.technologies = listed.range(names.technology)
         name = self.choice(names.technology, technology, self.technologies)
-        when = self.choice(names.year, year, data.years.range(names.year))
+        listed_years = source.years(inputs, technology)
+        when = self.choice(names.year, min(max(year, listed_years[0]), listed_years[-1]), data.years.range(names.year))
         wanted = [(otherwise(chosen, "?"), otherwise(name, "?"), otherwise(when, 0))]
         record = data.in_years(f"Technology of the {self.sheet.name} sheet", wanted)
         self.currency = otherwise(record.cell(CURRENCY), "currency")
@@ -86,7 +87,7 @@ class Form:
         """One row: the starting value, a cell to override it, and the value used."""
         sheet = self.sheet
         look = {"number_format": _format(parameter), "align": "right"}
-        default: Term = "" if parameter.default is None else parameter.default
+        default = parameter.default_in_cell
         sheet.put(row, 1, parameter.label, styles.BODY)
         sheet.put(row, 2, self.unit(parameter), styles.BODY.but(colour=styles.GREY))
         is_example = start is not None and not isinstance(start.value, Expr)

@@ -46,9 +46,12 @@ class InputTable:
         position = names.index(column.name) + 1
         return self._range(column.name, position, position, self.top + self.slots + 1)
 
+    @property
+    def width(self) -> int:
+        return self.matrix_columns + 1 if self.spec.across else len(self.spec.keys) + len(self.spec.columns)
+
     def body(self) -> Reference:
-        width = self.matrix_columns + 1 if self.spec.across else len(self.spec.keys) + len(self.spec.columns)
-        return self._range("body", 1, width, self.top + self.slots + 1)
+        return self._range("body", 1, self.width, self.top + self.slots + 1)
 
     def listed(self) -> Expr:
         return count_filled(self.range(self.spec.keys[0])) - 2
@@ -74,7 +77,7 @@ class InputTable:
         return index(self.range(column), position)
 
     def value(self, column: Parameter, position: Term | None) -> Expr:
-        return otherwise(self.typed(column, position), "" if column.default is None else column.default)
+        return otherwise(self.typed(column, position), column.default_in_cell)
 
     def in_matrix(self, down: Term, across: Term) -> Expr:
         """The cell of an `across` table. The ranges end in a blank row and column, for names not listed."""
@@ -123,7 +126,6 @@ def _write_table(sheet: Sheet, table: Table) -> InputTable:
             _write_column(sheet, top, column, slots, spec.columns[0].but(label=name or "Suitable"), "", cells)
             sheet.put(top, column, name, header_style(is_text=False))
         written = InputTable(spec, sheet, top, slots, len(across) + _SPARE_MATRIX_COLUMNS)
-        width = written.matrix_columns + 1
     else:
         slots = max(len(table.rows) + spec.spare_rows, 1)
         for position, key in enumerate(spec.keys):
@@ -131,8 +133,8 @@ def _write_table(sheet: Sheet, table: Table) -> InputTable:
         for column, parameter in enumerate(spec.columns, len(spec.keys) + 1):
             cells = [row.get(parameter.name) for row in table.rows.values()]
             _write_column(sheet, top, column, slots, parameter, spec.currency, cells)
-        written, width = InputTable(spec, sheet, top, slots), len(spec.keys) + len(spec.columns)
-    for column in range(1, width + 1) if spec.keys else ():
+        written = InputTable(spec, sheet, top, slots)
+    for column in range(1, written.width + 1) if spec.keys else ():
         sheet.put(top + slots + 1, column, CLOSING_TEXT if column == 1 else None, styles.CLOSING)
     return written
 

@@ -5,9 +5,10 @@ from itertools import product
 
 from ...inputs import names
 from ...inputs.data_sets import TECHNOLOGY_PARAMETERS, om_per_kwh_year
+from ...inputs.lcos_cases import FROM_DUTY
 from ...inputs.schmidt import APPLICATIONS
 from ...models import parameters as p
-from ...models.expression import Quantity, Term, where
+from ...models.expression import Quantity, Term, substituted, where
 from ...models.lcos import LCOS, LCOS_BREAKDOWN, LCOS_KW, PARTS, per_kw_year, per_mwh
 from .. import styles
 from ..block import Block
@@ -16,7 +17,7 @@ from ..checks import first_problem
 from ..grid import Reference, Sheet
 from ..operations import all_of, blank, filled, find, first_of, otherwise
 from .reading import picked
-from .technology_data import DUTY, TechnologyData, with_duty
+from .technology_data import DUTY, TechnologyData
 
 _TECHNOLOGY_ROW = Quantity("technology_row", "Technology row in Workings", "count")
 _APPLICATION_ROW = Quantity("application_row", "Application row in Workings", "count")
@@ -88,9 +89,9 @@ def lcos_sheet(data: TechnologyData) -> Cases:
     for parameter in (*TECHNOLOGY_PARAMETERS, p.capacity_basis):
         if parameter not in (p.om_per_kw_year, om_per_kwh_year):
             block.add(parameter, of_technology(parameter))
-    from_duty = with_duty({q.name: of_technology(q) for q in (p.om_per_kw_year, om_per_kwh_year)})
+    fixed_om = {q.name: of_technology(q) for q in (p.om_per_kw_year, om_per_kwh_year)}
     for parameter in (p.om_per_kw_year, p.self_discharge_per_cycle):
-        block.add(parameter, from_duty[parameter.name])
+        block.add(parameter, substituted(FROM_DUTY[parameter.name], fixed_om))
     block.add(ASSUMED, picked(in_years, ASSUMED, _TECHNOLOGY_ROW) + of_application(ASSUMED))
     block.add(RESTS_ON, rests_on(ASSUMED))
 

@@ -1,6 +1,7 @@
 """The Project sheet: the levered LCOS of one project, with a pro forma whose IRR proves it."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 from ...inputs import atb
@@ -8,6 +9,7 @@ from ...models import lcos, levered, levered_years
 from ...models import levered_inputs as a
 from ...models import parameters as p
 from ...models.expression import (
+    Expr,
     Quantity,
     Step,
     Term,
@@ -73,8 +75,7 @@ def project_sheet(data: TechnologyData) -> Sheet:
     sheet.heading("Costs from")
     source = atb.DATA_SET if atb.DATA_SET.technologies(book.inputs) else book.scope.data_set
     technology = source.technologies(book.inputs)[0] if source is atb.DATA_SET else book.scope.usual_technology
-    years = source.years(book.inputs, technology)
-    record = form.technology_choices(data, source.name, technology, min(max(_START_YEAR, years[0]), years[-1]))
+    record = form.technology_choices(data, source, technology, _START_YEAR)
 
     results_top = sheet.heading("Result")
     sheet.last_row += _RESULT_ROWS
@@ -138,10 +139,8 @@ def _from_data(record: Block, form: Form) -> dict[str, Start]:
     known = all_of(blank(record.cell(NOTE)), blank(substituted(first_problem(DUTY), values)))
 
     def worked_out(term: Term, *rests_on: Quantity) -> Start:
-        flags = [flag for q in rests_on if isinstance(flag := starts[q.name].assumed, Reference)]
-        assumed: Term = flags[0] if flags else 0
-        for flag in flags[1:]:
-            assumed = maximum(assumed, flag)
+        flags: list[Expr] = [flag for q in rests_on if isinstance(flag := starts[q.name].assumed, Reference)]
+        assumed: Term = reduce(maximum, flags) if flags else 0
         return Start(where(known, substituted(term, values), ""), assumed)
 
     lives = (p.shelf_life_years, p.cycle_life)

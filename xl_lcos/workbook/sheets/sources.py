@@ -11,7 +11,7 @@ from ...models.parameter import Parameter
 from .. import styles
 from ..block import Block
 from ..book import mark_assumed
-from ..grid import Sheet
+from ..grid import Sheet, evaluate
 from ..operations import blank, count_differing, count_filled, count_where, otherwise, same
 from .inputs import InputTable
 
@@ -95,8 +95,6 @@ def sources_sheet(inputs: Inputs, tables: Mapping[TableSpec, InputTable]) -> Sou
     block.as_main_table(frozen_columns=0)
     for field in (_STATUS, _STATUS_NOW):
         mark_assumed(sheet, block.range(field))
-    added = [
-        absolute(count_filled(table.body()) - len([v for v in table.body().value if v != ""]))
-        for table in tables.values()
-    ]
+    filled_cells = [count_filled(table.body()) for table in tables.values()]
+    added = [absolute(count - evaluate(count)) for count in filled_cells]
     return Sources(sheet, block, inputs, reduce(add, added), spans)

@@ -1,16 +1,15 @@
 """Workings: every data set's technologies in the terms of lcos(), and the applications."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ...inputs import names
 from ...inputs.data_sets import TECHNOLOGY_PARAMETERS, DataSet
-from ...inputs.lcos_cases import FROM_DUTY
 from ...inputs.registry import DATA_SETS, data_set
 from ...inputs.schmidt import APPLICATIONS, STUDY, SUITABILITY, suitable
 from ...models import parameters as p
-from ...models.expression import Expr, Quantity, Term, equal, maximum, minimum, quantities_behind, substituted, where
+from ...models.expression import Expr, Quantity, Term, equal, maximum, minimum, quantities_behind, where
 from ...models.parameter import Parameter
 from .. import styles
 from ..block import Block
@@ -92,11 +91,6 @@ class TechnologyData:
 
     def is_unsuitable(self, technology: Term, application: Term) -> Expr:
         return same(self.reader.tables[SUITABILITY].in_matrix(technology, application), suitable.choices[0])
-
-
-def with_duty(technology: Mapping[str, Term]) -> dict[str, Term]:
-    """The two lcos() arguments that depend on the duty, given terms for the technology's own values."""
-    return {name: substituted(term, technology) for name, term in FROM_DUTY.items()}
 
 
 def technology_data(reader: Reader) -> TechnologyData:

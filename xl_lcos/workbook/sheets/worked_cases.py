@@ -7,7 +7,7 @@ from ...models.expression import Quantity, Term, where
 from ...studies.worked_cases import CASES, LAST_BREAK_EVEN_YEAR, Case
 from .. import styles
 from ..block import Block
-from ..book import NOTE, RESTS_ON, mark_assumed, rests_on
+from ..book import ASSUMED, NOTE, RESTS_ON, mark_assumed, rests_on
 from ..checks import first_problem
 from ..operations import blank, find, first_of, index, otherwise
 from .experience import ASSUMED_MARKET, SERIES_ROW, Curves, project
@@ -61,9 +61,8 @@ def _case(reader: Reader, curves: Curves, name: str, case: Case) -> tuple[Block,
     ]
     settings.add(NOTE, first_of(no_curve, first_problem(columns, case.table.rules)))
     settings.guard = blank(NOTE)
-    assumed = Quantity("assumed", "Assumed inputs", "count")
-    settings.add(assumed, picked(fits, ASSUMED_MARKET, SERIES_ROW) + reader.assumed([case.table]))
-    settings.add(RESTS_ON, rests_on(assumed))
+    settings.add(ASSUMED, picked(fits, ASSUMED_MARKET, SERIES_ROW) + reader.assumed([case.table]))
+    settings.add(RESTS_ON, rests_on(ASSUMED))
     book.watch(f"{case.table.sheet} sheet, '{case.table.title}'", settings.range(NOTE))
 
     years = range(FIRST_YEAR, LAST_BREAK_EVEN_YEAR + 1)
