@@ -6,7 +6,7 @@ import pytest
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.files.prices.series import read_prices
-from xl_lcos.files.table_reader import Options
+from xl_lcos.files.tables.read_table import Options
 
 SPRING, AUTUMN, WINTER = "2024-03-30", "2024-10-26", "2024-01-14"
 OLD_ENTSOE = '"MTU (CET/CEST)","Day-ahead Price [EUR/MWh]","Currency","BZN|DE-LU"'

@@ -13,7 +13,7 @@ from user_files import BID, BID_LCOS, bid_with, csv_text, rows_of, save_csv, sav
 
 from xl_lcos.core.errors import MAX_ROWS, InputError
 from xl_lcos.files.reading import cells, opening, xlsx
-from xl_lcos.files.table_reader import Options
+from xl_lcos.files.tables.read_table import Options
 from xl_lcos.models.lcos import lcos
 from xl_lcos.studies.user_tables.calc import calculate
 

@@ -11,7 +11,7 @@ from user_files import BID, bid_with, rows_of, save_csv
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.files.reading.numbers import parse_number
-from xl_lcos.files.table_reader import Options
+from xl_lcos.files.tables.read_table import Options
 from xl_lcos.spreadsheet.labels import header_text
 from xl_lcos.studies.user_tables.calc import calculate
 from xl_lcos.studies.user_tables.kinds import KINDS

@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.package import to_xlsx
-from xl_lcos.workbook.lambdas import named_lambdas
+from xl_lcos.workbook.lambdas.library import named_lambdas
 
 SKIPPED = object()  # nothing between two commas
 ERRORS = ("#NUM!", "#VALUE!", "#DIV/0!", "#N/A")  # not #NAME? or #ERROR!, which mean a broken formula

@@ -16,7 +16,7 @@ from xl_lcos.core.formula import example_result
 from xl_lcos.files.edited.entries import ENTRY_PREFIX
 from xl_lcos.sources import registry
 from xl_lcos.workbook.assembly import template_bytes
-from xl_lcos.workbook.lambdas import has_lambda
+from xl_lcos.workbook.lambdas.library import has_lambda
 
 FROZEN = Path(__file__).parents[1] / "samples" / "public_surface.txt"
 

@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 from naive_lcos import naive_lcos
 
-from xl_lcos.files.table_reader import Options
+from xl_lcos.files.tables.read_table import Options
 from xl_lcos.models.lcos import lcos
 from xl_lcos.studies.user_tables.calc import calculate
 

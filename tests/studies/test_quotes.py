@@ -10,7 +10,7 @@ from xl_lcos.core.errors import InputError
 from xl_lcos.models.lcos import lcos
 from xl_lcos.spreadsheet.checks import if_depth
 from xl_lcos.studies.lcos.lookup import lcos_of
-from xl_lcos.studies.quotes.case import read_quote, to_arguments
+from xl_lcos.studies.quotes.quote import read_quote, to_arguments
 
 COSTS, SIZED = "capex_per_kw capex_per_kwh", "capex_per_kw capex_per_kwh duration_hours"
 PLANT = {"Power (MW)": 10, "Energy (MWh)": 40}

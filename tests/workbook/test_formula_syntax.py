@@ -11,7 +11,7 @@ from formula_syntax import CLASSIC, FUTURE_FUNCTIONS, Refused, calls, check_cell
 
 from xl_lcos.catalog import FUNCTIONS
 from xl_lcos.core.formula import Formula
-from xl_lcos.workbook.lambdas import has_lambda, named_lambdas
+from xl_lcos.workbook.lambdas.library import has_lambda, named_lambdas
 
 LAMBDAS = {name.name: name for name in named_lambdas(FUNCTIONS)}
 OURS = {

@@ -14,7 +14,7 @@ from xl_lcos.models.experience import EXPCURVE_INVESTMENT, EXPCURVE_SUBSIDY
 from xl_lcos.models.expfit import EXPFIT
 from xl_lcos.models.lcos import LCOS
 from xl_lcos.studies.money import CONVERT_MONEY
-from xl_lcos.workbook import lambdas
+from xl_lcos.workbook.lambdas import library
 
 FORMULAS = [function for function in FUNCTIONS if isinstance(function, Formula)]
 every_formula = pytest.mark.parametrize("formula", FORMULAS, ids=lambda formula: formula.name)
@@ -92,7 +92,7 @@ def valid_cases(formula):
 
 
 def test_every_closed_form_has_a_lambda():
-    names = {name.name for name in lambdas.named_lambdas(FUNCTIONS) if not name.name.startswith("STEP")}
+    names = {name.name for name in library.named_lambdas(FUNCTIONS) if not name.name.startswith("STEP")}
     assert names == {function.name.upper() for function in (*FORMULAS, EXPFIT, CONVERT_MONEY)} | {"LCOS_CASE"}
     assert names >= {"LCOS", "LCOS_KW", "LCOS_BREAKDOWN", "CDE", "EXPCURVE", "EXPFIT", "ANNUAL_COST", "LCOS_LEVERED"}
 

@@ -7,13 +7,13 @@ from sheet_results import Results
 
 import xl_lcos
 from xl_lcos.cli.dispatch import main
-from xl_lcos.workbook.own_table import cases
+from xl_lcos.workbook.own_table import calc
 
 RATES = (0, 1e-15, -1e-12, 1e-9, -2e-8, 1e-7, 9e-7, -1.1e-6, 1e-5, 0.08, -0.05)
 
 
 def test_every_part_is_live_and_holds_near_a_zero_rate(tmp_path, monkeypatch):
-    monkeypatch.setattr(cases, "ROWS_AT_ONCE", 7)
+    monkeypatch.setattr(calc, "ROWS_AT_ONCE", 7)
     rows = [(rate, kept, life) for rate in RATES for kept in (1, 0.8) for life in (0.5, 12.3, 400)]
     table = pd.DataFrame(rows, columns=["discount_rate", "end_of_life_capacity", "shelf_life_years"]).assign(
         capex_per_kw=250, capex_per_kwh=300, duration_hours=4, cycles_per_year=365, round_trip_efficiency=0.86,

@@ -11,7 +11,7 @@ from xl_lcos import convert_money
 from xl_lcos.sources.money import CURRENCIES
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.package import to_xlsx
-from xl_lcos.workbook.money_lambda import money_lambda
+from xl_lcos.workbook.lambdas.convert_money import money_lambda
 
 
 def results(calls):

@@ -16,7 +16,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from xl_lcos.catalog import FUNCTIONS
 from xl_lcos.cli.benchmark.call_path import OMITTED, CellRange
 from xl_lcos.spreadsheet.package import to_xlsx
-from xl_lcos.workbook.lambdas import has_lambda, named_lambdas
+from xl_lcos.workbook.lambdas.library import has_lambda, named_lambdas
 from xl_lcos.workbook.sheets.audit.self_check import self_check_sheet
 
 WITH_LAMBDA = [function for function in FUNCTIONS if has_lambda(function)]

@@ -57,7 +57,7 @@ def _run(options: argparse.Namespace) -> int:
     import numpy as np
 
     from xl_lcos.files.prices.series import read_prices
-    from xl_lcos.files.table_reader import Column, Options
+    from xl_lcos.files.tables.read_table import Column, Options
 
     sources = [options.file, *([options.case] if options.case else [])]
     table_io.check_output(options, sources)

@@ -21,10 +21,10 @@ from xl_lcos.sources.money import CURRENCIES, DOLLAR, INDICES, read_money
 from xl_lcos.sources.registry import DATA_SETS, find_data_set
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.studies.arbitrage.verdict import Verdict
-from xl_lcos.studies.decisions.case import is_name, meanings
 from xl_lcos.studies.decisions.named_cells import named_rows
+from xl_lcos.studies.decisions.project import is_name, meanings
 from xl_lcos.studies.lcos.compare import DISCOUNT_RATE
-from xl_lcos.studies.quotes.case import MONIES
+from xl_lcos.studies.quotes.quote import MONIES
 
 _TECHNOLOGY, _PREFERRED = "Lithium-ion", ("ATB 2025", "DEA 2025")  # the second covers under two hours
 

@@ -33,7 +33,7 @@ def _run(options: argparse.Namespace) -> int:
     cases = calculate(options.file, options.function, table_io.reading(options), inputs, options.money)
     table_io.tell([*cases.notes, *cases.problems])
     if table_io.wants_workbook(options):
-        from xl_lcos.workbook.own_table.cases import cases_workbook
+        from xl_lcos.workbook.own_table.calc import cases_workbook
 
         save(options.output, cases_workbook(cases), force=options.force, sources=sources)
     else:

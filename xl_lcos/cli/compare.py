@@ -23,7 +23,7 @@ def add_parser(commands: Commands) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     from xl_lcos.files.edited.inputs import load_inputs
-    from xl_lcos.files.table_reader import Column
+    from xl_lcos.files.tables.read_table import Column
     from xl_lcos.sources.tables import SHIPPED
     from xl_lcos.studies.lcos.compare import LCOS_COMPARE, lcos_compare
 

@@ -29,7 +29,7 @@ def _run(options: argparse.Namespace) -> int:
     history = fit_history(options.file, options.interval, table_io.reading(options), wishes)
     table_io.tell(history.notes)
     if table_io.wants_workbook(options):
-        from xl_lcos.workbook.own_table.curves import fit_workbook
+        from xl_lcos.workbook.own_table.fit import fit_workbook
 
         save(options.output, fit_workbook(history), force=options.force, sources=[options.file])
     else:

@@ -15,7 +15,7 @@ from xl_lcos.files.saving import check_target, save
 from .options import add_output
 
 if TYPE_CHECKING:
-    from xl_lcos.files.table_reader import Column, Options
+    from xl_lcos.files.tables.read_table import Column, Options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def reading(options: argparse.Namespace) -> Options:
-    from xl_lcos.files.table_reader import Options
+    from xl_lcos.files.tables.read_table import Options
 
     said, shared = _pairs("--column", options.column, "HEADER=NAME"), _pairs("--set", options.set, "NAME=VALUE")
     return Options(options.sheet, options.decimal, options.encoding, options.keep, said, shared)

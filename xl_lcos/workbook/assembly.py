@@ -15,10 +15,10 @@ from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.package import to_xlsx
 
 from .context import Book, Dialect
-from .lambdas import has_lambda, named_lambdas
-from .parts.choices import chosen_technologies
+from .lambdas.library import has_lambda, named_lambdas
 from .parts.gallery import Gallery
 from .parts.lists import Lists, lists
+from .parts.lookups import chosen_technologies
 from .parts.reading import Reader
 from .parts.schedules import schedules_sheet
 from .scope import Scope, choose_scope

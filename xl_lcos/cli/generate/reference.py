@@ -13,7 +13,7 @@ from xl_lcos.core.formula import Declaration, Formula, Procedure, example_result
 from xl_lcos.core.parameter import Parameter, as_float
 from xl_lcos.public_names import HOMES, function_named
 from xl_lcos.sources.tables import Inputs
-from xl_lcos.workbook.lambdas import has_lambda
+from xl_lcos.workbook.lambdas.library import has_lambda
 
 _WIDTH = 110
 _DIGITS = 6  # few enough that no machine's rounding error shows

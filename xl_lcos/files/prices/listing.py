@@ -15,8 +15,8 @@ from xl_lcos.files.reading.delimited import HEADER_WITHIN_ROWS, read_delimited
 from xl_lcos.files.reading.finding import lines_of
 from xl_lcos.files.reading.numbers import looks_numeric
 from xl_lcos.files.reading.opening import FilePath, Workbook, opened
-from xl_lcos.files.table_reader import Options
 from xl_lcos.files.tables.choosing import grids_in
+from xl_lcos.files.tables.read_table import Options
 
 from .stamps import stamp_of
 

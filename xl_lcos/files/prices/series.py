@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from xl_lcos.core.errors import InputError, shown
 from xl_lcos.core.parameter import Floats
 from xl_lcos.files.reading.opening import FilePath
-from xl_lcos.files.table_reader import Options
+from xl_lcos.files.tables.read_table import Options
 
 from .amounts import find_unit, read_amounts
-from .choice import choose
 from .clock import Clock, find_clock, read_stamps, whole_numbers
+from .column_and_zone import choose
 from .listing import Listing, read_listing
 from .timeline import LONGEST_STEP_MINUTES, SHORTEST_STEP_MINUTES, Timeline, shown_time, timeline
 

@@ -18,10 +18,10 @@ from xl_lcos.sources import names
 from xl_lcos.sources.money import money as any_money
 from xl_lcos.sources.money import read_money
 from xl_lcos.sources.tables import SHIPPED, Inputs, weakest
-from xl_lcos.studies.decisions.case import CASE, Project, blaming, make_case, read_values, require_one_currency, tell
+from xl_lcos.studies.decisions.project import CASE, Project, blaming, make_case, read_values, require_one_currency, tell
 from xl_lcos.studies.keywords import Progress, checks_keywords
 from xl_lcos.studies.quotes import inputs as quoted
-from xl_lcos.studies.quotes.case import MONIES, own_duty
+from xl_lcos.studies.quotes.quote import MONIES, own_duty
 
 from .operation import (
     EXAMPLE_PRICES,

@@ -21,9 +21,10 @@ from xl_lcos.models.levered import price as levered
 from xl_lcos.sources import names
 from xl_lcos.sources.tables import SHIPPED, Inputs
 from xl_lcos.studies.keywords import checks_keywords
-from xl_lcos.studies.quotes.case import MONIES
+from xl_lcos.studies.quotes.quote import MONIES
 
-from .case import (
+from .named_cells import UNIT_HEADERS, names_down
+from .project import (
     CASE,
     DUTY,
     METRIC,
@@ -38,7 +39,6 @@ from .case import (
     read_values,
     require_one_currency,
 )
-from .named_cells import UNIT_HEADERS, names_down
 
 OFFERS = Parameter(
     "offers", "Offers", "",

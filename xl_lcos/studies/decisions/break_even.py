@@ -18,7 +18,8 @@ from xl_lcos.studies.keywords import checks_keywords
 from xl_lcos.studies.lcos.lookup import NAMING, find_parameter
 from xl_lcos.studies.quotes import inputs as quoted
 
-from .case import (
+from .crossings import Crossings, find_crossings, scan_points
+from .project import (
     CASE,
     DUTY,
     EXAMPLE,
@@ -31,7 +32,6 @@ from .case import (
     read_values,
     require_one_currency,
 )
-from .crossings import Crossings, find_crossings, scan_points
 from .ranges import evaluate, is_amount, search_bounds
 
 SOLVE_FOR = Parameter("solve_for", "Solve for", "", "Name or label of the input to change.", kind="text")

@@ -9,7 +9,7 @@ from xl_lcos.sources.tables import SHIPPED, Inputs
 from xl_lcos.studies.keywords import checks_keywords
 
 from . import ranges
-from .case import CASE, EXAMPLE, METRIC, Project, inputs_of, read_case
+from .project import CASE, EXAMPLE, METRIC, Project, inputs_of, read_case
 
 _HALVINGS = 40
 _COLUMNS = (

@@ -18,14 +18,22 @@ from xl_lcos.core.parameter import Floats
 from xl_lcos.files.reading.cells import Cells, Positions, Unreadable, objects, one_line
 from xl_lcos.files.reading.finding import UserTable
 from xl_lcos.files.reading.opening import FilePath
-from xl_lcos.files.table_reader import Column, Options, ReadTable, columns_named, find_table, input_headers, read_table
+from xl_lcos.files.tables.read_table import (
+    Column,
+    Options,
+    ReadTable,
+    columns_named,
+    find_table,
+    input_headers,
+    read_table,
+)
 from xl_lcos.sources.money import read_money
 from xl_lcos.sources.tables import SHIPPED, Inputs
 from xl_lcos.studies.keywords import checks_keywords
 from xl_lcos.studies.lcos.lookup import NAMING
-from xl_lcos.studies.quotes.case import tidy, two_totals
 from xl_lcos.studies.quotes.conversions import Conversion, superseded
 from xl_lcos.studies.quotes.inputs import SUMMED
+from xl_lcos.studies.quotes.quote import tidy, two_totals
 
 from . import earlier_output, remarks
 from .earlier_output import MESSAGE, MONEY

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_lcos.files.reading.cells import as_text, folded, only
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.table_reader import NOT_USED, Options, ReadTable
+from xl_lcos.files.tables.read_table import NOT_USED, Options, ReadTable
 
 from .kinds import KINDS
 from .named_rows import PROVENANCE

@@ -14,14 +14,14 @@ from xl_lcos.core.errors import InputError, raise_all, shown
 from xl_lcos.files.reading.cells import objects, one_line
 from xl_lcos.files.reading.finding import UserTable
 from xl_lcos.files.reading.opening import FilePath
-from xl_lcos.files.table_reader import Column, Options, find_table
+from xl_lcos.files.tables.read_table import Column, Options, find_table
 from xl_lcos.models.expfit import FEWEST_POINTS, Expfit, expfit
 from xl_lcos.models.expfit import interval as interval_word
 from xl_lcos.sources import names
 
 from .history.columns import WANTED, Roles
+from .history.headers import ADDED, CAPACITY, EARLIER, PRICE, SERIES, VOCABULARY
 from .history.points import Points, Reading, Wishes
-from .history.words import ADDED, CAPACITY, EARLIER, PRICE, SERIES, VOCABULARY
 
 FITTED = "Fitted price"
 FEW_DOUBLINGS = 3  # model-estimated: over fewer, a 10% error in one end's price moves a 20% rate by 2.5 points or more

@@ -15,8 +15,8 @@ from xl_lcos.models.lcos import LCOS, LCOS_BREAKDOWN, LCOS_KW, PARTS
 from xl_lcos.models.levered.price import LCOS_LEVERED
 from xl_lcos.models.renewal import RENEWAL_INPUTS, RENEWED, project_life_years
 from xl_lcos.studies.lcos.lookup import NAMING
-from xl_lcos.studies.quotes.case import usual_values, vocabulary_for
 from xl_lcos.studies.quotes.conversions import Conversion, conversion_for
+from xl_lcos.studies.quotes.quote import usual_values, vocabulary_for
 
 # A table that lacks more arguments than this was meant for another function.
 _FORGOTTEN = 2

@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.files.reading.cells import Cells, filled, objects
-from xl_lcos.files.table_reader import ReadTable
+from xl_lcos.files.tables.read_table import ReadTable
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS
 from xl_lcos.sources import registry
@@ -16,7 +16,7 @@ from xl_lcos.sources.case import BEFORE_DUTY, FROM_DUTY, Case, with_duty
 from xl_lcos.sources.current import CurrentDataSet
 from xl_lcos.sources.tables import Inputs
 from xl_lcos.studies.lcos.lookup import NAMING, case_of
-from xl_lcos.studies.quotes.case import own_duty
+from xl_lcos.studies.quotes.quote import own_duty
 
 from .target_money import against_data_sets
 

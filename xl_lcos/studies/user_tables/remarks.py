@@ -9,7 +9,7 @@ from xl_lcos.core.errors import shown
 from xl_lcos.core.expression import quantities_behind
 from xl_lcos.core.parameter import Floats, Parameter
 from xl_lcos.files.reading.cells import Cells, filled, one_line
-from xl_lcos.files.table_reader import ReadTable
+from xl_lcos.files.tables.read_table import ReadTable
 from xl_lcos.models.lcos import KWH_PER_MWH, LCOS
 from xl_lcos.models.renewal import LCOS_RENEWED
 from xl_lcos.studies.quotes.conversions import Conversion

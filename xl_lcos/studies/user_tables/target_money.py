@@ -7,8 +7,8 @@ import numpy as np
 from xl_lcos.core.errors import InputError
 from xl_lcos.files.reading.cells import Cells
 from xl_lcos.files.reading.units import same_currency
-from xl_lcos.files.table_reader import ReadTable
-from xl_lcos.files.tables.monies import CURE, Exchange
+from xl_lcos.files.tables.currencies import CURE, Exchange
+from xl_lcos.files.tables.read_table import ReadTable
 from xl_lcos.sources.money import CURRENCIES, DOLLAR, INDICES, Money, conversion
 from xl_lcos.sources.tables import Inputs
 

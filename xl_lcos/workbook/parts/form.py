@@ -22,8 +22,8 @@ from xl_lcos.spreadsheet.operations import count_where, filled, find, first_of, 
 from xl_lcos.workbook.context import Book, rests_on
 from xl_lcos.workbook.palette import INPUT_BY_STATUS, mark_assumed
 
-from .choices import ESTIMATE, Choice, Start
 from .lists import Lists
+from .lookups import ESTIMATE, Choice, Start
 
 LAST_COLUMN = 12
 VALUE_COLUMN = 3

@@ -12,7 +12,7 @@ from xl_lcos.spreadsheet.labels import unit_text
 from xl_lcos.spreadsheet.operations import count_filled, otherwise
 from xl_lcos.workbook.context import Book
 
-from .many_cases import fold_lesser_steps
+from .shared_steps import fold_lesser_steps
 
 OFFER = Parameter("name", "Name", "", "A name for the offer.", kind="text", default="Your offer")
 _TYPED = (

@@ -9,11 +9,11 @@ from xl_lcos.core.errors import InputError, shown, suggestion
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.reading.cells import one_line
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.table_reader import Options, ReadTable, columns_named, input_headers, read_table
+from xl_lcos.files.tables.currencies import money_columns
 from xl_lcos.files.tables.fields import GIVEN, Field, meanings_of, unit_columns
-from xl_lcos.files.tables.monies import money_columns
+from xl_lcos.files.tables.read_table import Options, ReadTable, columns_named, input_headers, read_table
 
-from .words import (
+from .headers import (
     ADDED,
     CAPACITY,
     EARLIER,

@@ -14,15 +14,15 @@ from xl_lcos.core.parameter import Floats
 from xl_lcos.files.reading.cells import filled, folded, one_line
 from xl_lcos.files.reading.finding import AVERAGES
 from xl_lcos.files.reading.units import same_currency
+from xl_lcos.files.tables.currencies import CURE, Exchange
 from xl_lcos.files.tables.fields import Field
-from xl_lcos.files.tables.monies import CURE, Exchange
 from xl_lcos.sources.money import read_money
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.studies.user_tables.target_money import exchange_into
 
 from . import series
 from .columns import Roles
-from .words import (
+from .headers import (
     ADDED,
     CAPACITY,
     EARLIER,

@@ -23,9 +23,9 @@ from xl_lcos.spreadsheet.operations import index, numbers, otherwise, over_match
 from xl_lcos.studies.lcos.compare import DUTY, least_status
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import SOURCE_ROW, look_up_current
-from xl_lcos.workbook.parts.many_cases import fold_lesser_steps
 from xl_lcos.workbook.parts.money import ASSUMED_YEAR, CURRENCY, MONEY_YEAR, money_factors
 from xl_lcos.workbook.parts.reading import Reader, picked, row_in
+from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, supports_duty
 
 PER_DUTY, SHARED = DUTY[:2], DUTY[2:]

@@ -19,8 +19,8 @@ from xl_lcos.spreadsheet.operations import differs, filled, find, index, joined,
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import add_flags, look_up_current
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, family
-from xl_lcos.workbook.parts.many_cases import fold_lesser_steps
 from xl_lcos.workbook.parts.reading import Reader, row_in
+from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, LookedUp, cost_path_in, look_up, supports_duty
 
 _ON_PATH = ("investment", "replacement", "end_of_life")

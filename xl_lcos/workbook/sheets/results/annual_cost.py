@@ -14,8 +14,8 @@ from xl_lcos.spreadsheet.operations import index, joined, otherwise
 from xl_lcos.studies import pnnl
 from xl_lcos.workbook.context import ASSUMED, RESTS_ON, ResultTable, rests_on
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.many_cases import add_shared_steps
 from xl_lcos.workbook.parts.reading import Reader, row_in
+from xl_lcos.workbook.parts.shared_steps import add_shared_steps
 
 LABEL = Quantity("case_label", "Case", "")
 _WHOLE, _TENTHS = (styles.BODY.but(number_format=pattern) for pattern in ("#,##0", "#,##0.0"))

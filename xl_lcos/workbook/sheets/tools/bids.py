@@ -10,7 +10,7 @@ from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, choice_demands, rule_d
 from xl_lcos.spreadsheet.grid import Reference
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import any_of, count_filled, filled, joined, lowest, otherwise, rank, rounded
-from xl_lcos.studies.decisions.case import DUTY
+from xl_lcos.studies.decisions.project import DUTY
 from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form
 
 from .what_if import WhatIf

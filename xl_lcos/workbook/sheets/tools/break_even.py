@@ -25,12 +25,12 @@ from xl_lcos.spreadsheet.operations import (
     same,
 )
 from xl_lcos.studies.decisions.break_even import SOLVE_FOR
-from xl_lcos.studies.decisions.case import DUTY
+from xl_lcos.studies.decisions.project import DUTY
 from xl_lcos.studies.decisions.ranges import search_bounds
-from xl_lcos.workbook.parts.choices import Choice, Chosen
 from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, problem_of
-from xl_lcos.workbook.parts.many_cases import fold_lesser_steps
+from xl_lcos.workbook.parts.lookups import Choice, Chosen
 from xl_lcos.workbook.parts.reading import picked
+from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 
 from .what_if import ANY_SIZE, CURVED, INPUTS, NOW, SLOPE, UNIT, WhatIf
 

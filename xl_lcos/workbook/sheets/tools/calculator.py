@@ -15,9 +15,9 @@ from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import filled, find, is_number, joined, otherwise, same
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.choices import Choice, Chosen, Start
 from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form, problem_of
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, assumed_flag, family
+from xl_lcos.workbook.parts.lookups import Choice, Chosen, Start
 from xl_lcos.workbook.parts.reading import Reader, picked, row_in
 
 from .cash_flow import cash_flow

@@ -30,10 +30,10 @@ from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import all_of, filled, is_number, joined, or_zero, twinned
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.choices import Choice, Chosen, Start
 from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, hide_unused_years, printed_years, problem_of
 from xl_lcos.workbook.parts.lists import DUTY, Lists, assumed_flag
-from xl_lcos.workbook.parts.many_cases import add_shared_steps
+from xl_lcos.workbook.parts.lookups import Choice, Chosen, Start
+from xl_lcos.workbook.parts.shared_steps import add_shared_steps
 
 _START_YEAR = 2025
 # Model-estimated examples, shown as assumed. Tax and credits start at zero: no tax law is built in.

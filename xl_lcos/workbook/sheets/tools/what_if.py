@@ -13,7 +13,7 @@ from xl_lcos.studies.decisions.break_even import SOLVE_FOR
 from xl_lcos.studies.decisions.ranges import movable
 from xl_lcos.workbook.context import audit_sheet
 from xl_lcos.workbook.parts.form import Form
-from xl_lcos.workbook.parts.many_cases import fold_lesser_steps
+from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 
 from .calculator import Calculator
 

@@ -1,9 +1,9 @@
 """The steps of the LAMBDA LCOS_CASE, which looks up each argument by its name or label. @ marks a local name."""
 
 from xl_lcos.models.renewal import LCOS_RENEWED
-from xl_lcos.studies.quotes.case import fractions_under_percent
+from xl_lcos.studies.quotes.quote import fractions_under_percent
 
-from .lambda_text import array_constant
+from .text import array_constant
 
 # It equals LCOS when no row asks for renewal, and it checks every value.
 CALLED = LCOS_RENEWED

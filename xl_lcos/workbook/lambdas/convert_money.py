@@ -6,7 +6,7 @@ from xl_lcos.models.money import from_index, from_rate, money_factor, to_index, 
 from xl_lcos.sources.money import CURRENCIES, DOLLAR, DOLLAR_INDICES, EURO, INDICES, RATES, euro_hicp, price_index
 from xl_lcos.sources.tables import SHIPPED
 
-from .lambda_text import array_constant, assembled
+from .text import array_constant, assembled
 
 
 def _figure(column: Parameter, place: str) -> str:

@@ -13,15 +13,15 @@ import numpy as np
 
 from xl_lcos.core.cell_ranges import is_blank
 from xl_lcos.core.errors import InputError, raise_all, shown, suggestion
+from xl_lcos.files.reading.cells import Cells, filled, folded, one_line
+from xl_lcos.files.reading.finding import UserTable
+from xl_lcos.files.reading.headers import Meaning, Vocabulary
+from xl_lcos.files.reading.units import is_unit, spelled
+from xl_lcos.files.reading.values import Conventions, Values, read_values
 
-from .reading.cells import Cells, filled, folded, one_line
-from .reading.finding import UserTable
-from .reading.headers import Meaning, Vocabulary
-from .reading.units import is_unit, spelled
-from .reading.values import Conventions, Values, read_values
-from .tables.choosing import Merit, table_in_file, table_in_frame
-from .tables.fields import GIVEN, Field, Fields, settle
-from .tables.monies import Exchange, Monies, assign, compare, convert, money_columns
+from .choosing import Merit, table_in_file, table_in_frame
+from .currencies import Exchange, Monies, assign, compare, convert, money_columns
+from .fields import GIVEN, Field, Fields, settle
 
 MOST_PROBLEM_LINES = 1000
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}

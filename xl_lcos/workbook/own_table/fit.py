@@ -8,7 +8,7 @@ import numpy as np
 from openpyxl.workbook.defined_name import DefinedName
 
 from xl_lcos.core.expression import Quantity
-from xl_lcos.files.table_reader import Column
+from xl_lcos.files.tables.read_table import Column
 from xl_lcos.models import experience, expfit
 from xl_lcos.sources.experience import series
 from xl_lcos.spreadsheet import charts, labels, styles

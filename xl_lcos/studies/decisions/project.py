@@ -34,8 +34,8 @@ from xl_lcos.studies.keywords import checks_keywords
 from xl_lcos.studies.lcos import selection
 from xl_lcos.studies.lcos.lookup import NAMING, case_of
 from xl_lcos.studies.quotes import inputs as quoted
-from xl_lcos.studies.quotes.case import MONIES, Quote, own_duty, read_quote, to_arguments, vocabulary_for
 from xl_lcos.studies.quotes.doubts import doubts
+from xl_lcos.studies.quotes.quote import MONIES, Quote, own_duty, read_quote, to_arguments, vocabulary_for
 
 from .named_cells import named_rows
 

@@ -9,12 +9,12 @@ from xl_lcos.core.expression import LAMBDA_HELPERS, Term, lambda_helper, spell, 
 from xl_lcos.core.formula import Declaration, Formula
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.models import expfit
-from xl_lcos.studies.decisions.case import LCOS_CASE
+from xl_lcos.studies.decisions.project import LCOS_CASE
 from xl_lcos.studies.money import CONVERT_MONEY
 
-from . import case_lambda
-from .lambda_text import LOCAL, assembled
-from .money_lambda import money_lambda
+from . import lcos_case
+from .convert_money import money_lambda
+from .text import LOCAL, assembled
 
 MAX_COMMENT_CHARACTERS = 255
 STEPS_PREFIX = "STEPS_"
@@ -34,7 +34,7 @@ def has_lambda(function: Declaration) -> bool:
 def named_lambdas(functions: Iterable[Declaration]) -> list[DefinedName]:
     """Each function checks its arguments, and hands them to a LAMBDA of its steps."""
     wanted = dict.fromkeys(filter(has_lambda, functions))
-    wanted |= {case_lambda.CALLED: None} if LCOS_CASE in wanted else {}
+    wanted |= {lcos_case.CALLED: None} if LCOS_CASE in wanted else {}
     named = [each for function in wanted for each in _lambdas(function)]
     named += [(name, *helper) for name, helper in LAMBDA_HELPERS.items()]
     return [DefinedName(name, attr_text=text, comment=about[:MAX_COMMENT_CHARACTERS]) for name, about, text in named]
@@ -43,7 +43,7 @@ def named_lambdas(functions: Iterable[Declaration]) -> list[DefinedName]:
 def _lambdas(function: Declaration) -> Iterator[tuple[str, str, str]]:
     name = function.name.upper()
     if function is LCOS_CASE:
-        yield name, function.summary, assembled(_signature(function.parameters), *case_lambda.case_steps())
+        yield name, function.summary, assembled(_signature(function.parameters), *lcos_case.case_steps())
         return
     if not isinstance(function, Formula):
         yield name, function.summary, money_lambda() if function is CONVERT_MONEY else _expfit_lambda()

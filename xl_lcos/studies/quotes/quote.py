@@ -18,13 +18,13 @@ from xl_lcos.files.reading.headers import splits
 from xl_lcos.files.reading.units import words_of
 from xl_lcos.files.reading.values import NEAR_USUAL
 from xl_lcos.files.reading.wording import Wording
-from xl_lcos.files.table_reader import Options, ReadTable, read_table
+from xl_lcos.files.tables.read_table import Options, ReadTable, read_table
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS
 
 from . import inputs as q
 from .conversions import conversion_for, superseded
-from .words import wording_of
+from .phrases import wording_of
 
 _DAYS = 365
 _ROUNDING = 0.004
