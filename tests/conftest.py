@@ -1,11 +1,17 @@
 import gc
 
 import pytest
+from excel_calls import Excel
 from filelock import FileLock
 
 from xl_lcos.cli.dispatch import main
 
 gc.set_threshold(200_000, 20, 20)  # or each workbook's million objects are searched again and again
+
+
+def pytest_collection_modifyitems(items):
+    """The workbooks' tests are the longest, so they start first and the workers finish together."""
+    items.sort(key=lambda item: item.path.parent.name != "workbook")
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +41,18 @@ class _Templates(dict):
 @pytest.fixture(scope="session")
 def report_file(tmp_path_factory):
     return _written(tmp_path_factory, "report.xlsx", "report")
+
+
+@pytest.fixture(scope="session")
+def addin_file(tmp_path_factory):
+    return _written(tmp_path_factory, "xl_lcos.xlam", "addin", "build")
+
+
+@pytest.fixture(scope="session")
+def excel():
+    excel = Excel()
+    yield excel
+    excel.process.shutdown()
 
 
 @pytest.fixture(scope="session")

@@ -134,8 +134,8 @@ def test_an_excel_function_is_public_with_the_same_arguments(declaration):
         assert excel.required or python.default == excel.default, excel.name
 
 
-def test_the_public_surface_only_grows():
-    frozen, current = set(public_surface.frozen()), set(public_surface.current())
+def test_the_public_surface_only_grows(template_files):
+    frozen, current = set(public_surface.frozen()), set(public_surface.current(template_files["plain"].read_bytes()))
     assert sorted(frozen - current) == [], "users rely on these: put them back"
     assert sorted(current - frozen) == [], "to make these a promise, run: python -m tests.helpers.public_surface"
 

@@ -9,7 +9,6 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 import pytest
-from excel_calls import Excel
 from openpyxl.formula.tokenizer import Token, Tokenizer
 
 import xl_lcos
@@ -48,13 +47,6 @@ def test_python_examples(page, tmp_path, monkeypatch):
                 runner.run(test, out=report.append, clear_globs=False)
             names = test.globs
     assert not report, "".join(report)
-
-
-@pytest.fixture(scope="module")
-def excel():
-    excel = Excel()
-    yield excel
-    excel.process.shutdown()
 
 
 def constant(tokens):

@@ -4,17 +4,8 @@ import zipfile
 
 import openpyxl
 import pytest
-from addin_command import run
-from excel_calls import Excel
 
 from xl_lcos.addin import build, vba
-
-
-@pytest.fixture(scope="session")
-def excel():
-    excel = Excel()
-    yield excel
-    excel.process.shutdown()
 
 
 @pytest.fixture(scope="session")
@@ -34,8 +25,7 @@ def xlsx():
 
 
 @pytest.fixture(scope="session")
-def files(tmp_path_factory, xlsx):
-    folder = tmp_path_factory.mktemp("built")
-    assert run("build", "-o", folder / "a.xlam") == 0
-    (folder / "a.xlsm").write_bytes(build.with_wrappers(xlsx))
-    return {"xlam": folder / "a.xlam", "xlsm": folder / "a.xlsm"}
+def files(tmp_path_factory, addin_file, xlsx):
+    xlsm = tmp_path_factory.mktemp("built") / "a.xlsm"
+    xlsm.write_bytes(build.with_wrappers(xlsx))
+    return {"xlam": addin_file, "xlsm": xlsm}

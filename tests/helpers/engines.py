@@ -10,11 +10,12 @@ import zipfile
 from pathlib import Path
 
 import ironcalc
-import openpyxl
 import pytest
 from openpyxl.utils import coordinate_to_tuple, get_column_letter
+from python_calamine import CalamineWorkbook
 
-_COLOURS = r"(?s)<conditionalFormatting.*?</conditionalFormatting>"
+# Colours, checks on entry and charts hold no value, and take much of an engine's time.
+_TRIMMINGS = r"(?s)<(conditionalFormatting|dataValidations)\b.*?</\1>|<drawing [^>]*/>"
 
 
 def soffice():
@@ -53,29 +54,30 @@ def with_replaced(source, target, marker, old, new):
 
 
 def stored_values(source):
-    """{(sheet, row, column): value} of the cells that are not blank."""
-    source = io.BytesIO(source) if isinstance(source, bytes) else source
-    book = openpyxl.load_workbook(source, data_only=True, read_only=True)
-    values = {
-        (sheet.title, row, column): value
-        for sheet in book
-        for row, cells in enumerate(sheet.iter_rows(min_row=1, min_col=1, values_only=True), 1)
+    """{(sheet, row, column): value} of the cells that are not blank. An error is its text, such as #NUM!."""
+    source, readable = io.BytesIO(source) if isinstance(source, bytes) else source, io.BytesIO()
+    with zipfile.ZipFile(source) as before, zipfile.ZipFile(readable, "w") as after:
+        for name in before.namelist():
+            after.writestr(name, before.read(name).replace(b' t="e"', b' t="str"'))  # calamine makes errors blank
+    readable.seek(0)
+    book = CalamineWorkbook.from_filelike(readable)
+    return {
+        (sheet, row, column): value
+        for sheet in book.sheet_names
+        for row, cells in enumerate(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False), 1)
         for column, value in enumerate(cells, 1)
-        if value not in (None, "")
+        if value != ""
     }
-    book.close()
-    return values
 
 
 def by_libreoffice(path):
     """The file must hold no stored values, or LibreOffice would show those."""
-    return stored_values(resaved_by_libreoffice(without(_COLOURS, path, Path(path).with_suffix(".plain.xlsx"))))
+    return stored_values(resaved_by_libreoffice(without(_TRIMMINGS, path, Path(path).with_suffix(".plain.xlsx"))))
 
 
 def ironcalc_model(path):
-    """Without the conditional formats, which hold no value and take most of its time."""
     with tempfile.TemporaryDirectory() as folder:
-        plain = without(_COLOURS, path, Path(folder, "plain.xlsx"))
+        plain = without(_TRIMMINGS, path, Path(folder, "plain.xlsx"))
         model = ironcalc.load_from_xlsx(str(plain), "en", "UTC", "en")
     model.evaluate()
     return model

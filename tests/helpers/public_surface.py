@@ -55,22 +55,23 @@ def command_facts(parser):
                 yield from (f"{parser.prog}: {flag} may be {choice}" for choice in action.choices or ())
 
 
-def workbook_facts():
+def workbook_facts(template):
     for spec in registry.TABLES:
         for column in (*spec.keys, *spec.columns):
             yield f"table {spec.title}: {column.label}" + (f" ({column.unit})" if column.unit else "")
-    names = zipfile.ZipFile(io.BytesIO(template_bytes())).read("xl/workbook.xml").decode()
+    names = zipfile.ZipFile(io.BytesIO(template)).read("xl/workbook.xml").decode()
     yield from (f"workbook: {name}" for name in re.findall(rf'name="({ENTRY_PREFIX}\w+)"', names))
 
 
-def current():
+def current(template):
+    """`template` is the bytes of a fresh plain one."""
     facts = [f"xl_lcos: {name}" for name in xl_lcos.__all__]
     for name in xl_lcos.__all__:
         if inspect.isfunction(function := getattr(xl_lcos, name)):
             facts += python_facts(name, function)
     for function in FUNCTIONS:
         facts += excel_facts(function)
-    return [*facts, *command_facts(dispatch._parser()), *workbook_facts()]
+    return [*facts, *command_facts(dispatch._parser()), *workbook_facts(template)]
 
 
 def frozen():
@@ -78,4 +79,5 @@ def frozen():
 
 
 if __name__ == "__main__":
-    FROZEN.write_bytes("".join(f"{fact}\n" for fact in dict.fromkeys([*frozen(), *current()])).encode())
+    facts = dict.fromkeys([*frozen(), *current(template_bytes())])
+    FROZEN.write_bytes("".join(f"{fact}\n" for fact in facts).encode())

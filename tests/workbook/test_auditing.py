@@ -14,7 +14,6 @@ from xl_lcos.sources.registry import TABLES
 from xl_lcos.sources.tables import SHIPPED
 
 loaded = cache(openpyxl.load_workbook)
-pytestmark = pytest.mark.xdist_group("auditing")
 
 
 @pytest.fixture(params=["report", "template"])
@@ -31,8 +30,8 @@ def if_depth(node):
 
 
 def test_formulas_are_few_and_short(path):
-    book = openpyxl.load_workbook(path, read_only=True)
-    formulas = [formula for sheet in book for row in sheet for cell in row if (formula := formula_of(cell))]
+    book = loaded(path)
+    formulas = [formula for sheet in book for cell in sheet._cells.values() if (formula := formula_of(cell))]
     assert 20_000 < len(formulas) <= 30_000
     assert path.stat().st_size <= 1_000_000
     assert max(map(len, formulas)) <= 250

@@ -11,7 +11,6 @@ from xl_lcos.files.edited.scope import load_options
 from xl_lcos.sources import investire, schmidt
 from xl_lcos.sources.tables import SHIPPED
 
-pytestmark = pytest.mark.xdist_group("misleading")
 NARROW = {"applications": ["Energy arbitrage"], "years": [2030], "draws": 10, "seed": 4}
 
 

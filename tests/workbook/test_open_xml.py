@@ -14,6 +14,13 @@ from user_files import BID, rows_of, save_csv
 from xl_lcos.addin.build import with_wrappers
 from xl_lcos.cli.dispatch import main
 
+DOTNET = {
+    "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT": "1",  # or it needs the ICU library
+    # A run is too short to repay profiling itself, or collecting garbage every few megabytes.
+    "DOTNET_TieredPGO": "0",
+    "DOTNET_gcConcurrent": "0",
+    "DOTNET_GCgen0size": "10000000",  # hexadecimal bytes
+}
 LONG = "A <long> name & more, 储能 " * 32 + "end"  # wider than a column may be, and longer than a chart's title
 
 
@@ -26,7 +33,7 @@ def findings():
         pytest.skip("ooxml-validator is not on PATH (.ci/run installs it), so no workbook meets the Open XML SDK")
 
     def findings(path):
-        environment = {**os.environ, "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT": "1"}  # or it needs the ICU library
+        environment = os.environ | DOTNET
         done = subprocess.run([validator, path], capture_output=True, encoding="utf-8", env=environment, timeout=600)
         assert done.returncode in (0, 1) and done.stdout, done.stderr
         errors = json.loads(done.stdout)["errors"]
@@ -103,8 +110,7 @@ def test_the_xlsm(findings, template_files, tmp_path):
     assert findings(tmp_path / "template.xlsm") == []
 
 
-def test_the_xlam_and_that_a_fault_in_it_would_be_found(findings, tmp_path):
-    addin = written(tmp_path / "xl_lcos.xlam", "addin", "build")
-    assert findings(addin) == []
-    [finding] = findings(edited(addin, tmp_path / "faulty.xlam", 'customWidth="1"/></cols>', 'wide="1"/></cols>'))
+def test_the_xlam_and_that_a_fault_in_it_would_be_found(findings, addin_file, tmp_path):
+    assert findings(addin_file) == []
+    [finding] = findings(edited(addin_file, tmp_path / "faulty.xlam", 'customWidth="1"/></cols>', 'wide="1"/></cols>'))
     assert "wide" in finding

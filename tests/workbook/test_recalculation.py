@@ -16,7 +16,6 @@ from xl_lcos.sources.registry import TABLES
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.workbook.parts.technologies import LIMITS
 
-SHARES_THE_EDITS = pytest.mark.xdist_group("edited")
 ENGINES = pytest.mark.parametrize("engine", [engines.by_ironcalc, engines.by_libreoffice])
 # As a wildcard, the first would match Lithium-ion; the second is a formula if it is not kept as text.
 WILD, FORMULA, DUTY = 'L*"?~', "=1+1", "@Peak <shaving> & 'more'"
@@ -72,7 +71,6 @@ def edited(template_files, tmp_path_factory):
     return path
 
 
-@SHARES_THE_EDITS
 @ENGINES
 def test_an_edited_template_agrees_with_python(edited, engine):
     inputs = load_inputs(edited)
@@ -90,7 +88,6 @@ def rebuilt(edited):
     return engines.stored_values(path), path
 
 
-@SHARES_THE_EDITS
 def test_a_rebuilt_report_keeps_the_edits_and_lists_them(edited, rebuilt):
     values, path = rebuilt
     check_all(values, load_inputs(edited))
@@ -108,7 +105,6 @@ def test_a_rebuilt_report_keeps_the_edits_and_lists_them(edited, rebuilt):
     )
 
 
-@SHARES_THE_EDITS
 @ENGINES
 def test_every_stored_value_is_what_its_formula_gives(rebuilt, engine):
     values, path = rebuilt
@@ -117,6 +113,14 @@ def test_every_stored_value_is_what_its_formula_gives(rebuilt, engine):
 
 def test_the_comparison_can_fail():
     assert len(engines.disagreements({("A", 1, 1): 1.0, ("A", 2, 1): "x"}, {("A", 1, 1): 1 + 1e-8})) == 2
+
+
+def test_an_error_value_is_seen(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["B2"] = "#DIV/0!"
+    book.save(tmp_path / "error.xlsx")
+    assert book.active["B2"].data_type == "e"
+    assert engines.stored_values(tmp_path / "error.xlsx") == {("Sheet", 2, 2): "#DIV/0!"}
 
 
 def test_pasted_bad_inputs_show_a_message_and_no_number(report_file):

@@ -19,7 +19,6 @@ from xl_lcos.cli.dispatch import main
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.workbook.palette import Palette
 
-pytestmark = pytest.mark.xdist_group("report")
 ROOT = Path(__file__).parents[2]
 
 
@@ -38,7 +37,7 @@ def test_stored_values_are_pythons(values):
 
 
 def test_the_summary_answers_the_question(values):
-    winners = xl_lcos.lcos_projection(years=2030).query("rank_per_mwh == 1").set_index("application")
+    winners = xl_lcos.lcos_projection(years=2030).query("rank_per_mwh == 1", engine="python").set_index("application")
     chances = xl_lcos.lcos_monte_carlo(years=2030).set_index(["application", "technology"])["probability_cheapest"]
     rows = Results(values).table("2019 study", "Application", until="The technologies side by side")
     assert [row["Cheapest in 2030"] for row in rows] == list(winners["technology"])
@@ -76,7 +75,7 @@ def test_it_is_plain_and_every_formula_has_a_value(report_file):
     ]
     assert len(cells) > 20_000
     assert all('t="str"' in kind or re.fullmatch(r"<v>-?\d[^<]*</v>", stored) for kind, stored in cells)
-    assert pd.read_excel(report_file, "Cheapest", header=3).iloc[0, 3] == close(
+    assert pd.read_excel(report_file, "Cheapest", header=3, engine="openpyxl").iloc[0, 3] == close(
         xl_lcos.lcos_of("PHS", "Arbitrage", 2015)
     )
 

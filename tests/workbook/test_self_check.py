@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 import pytest
 from engines import by_ironcalc, disagreements, ironcalc_values, stored_values, without_stored_values
-from excel_calls import Excel
 from formula_syntax import nodes, parsed
 from lambda_calls import calculated
 from openpyxl.workbook.defined_name import DefinedName
@@ -113,16 +112,15 @@ def as_vba_passes(argument):
     return {"text": argument.text[1:-1], "cells": CellRange(((None,),)), "skipped": OMITTED}[argument.kind]
 
 
-def test_the_add_in_gives_every_expected_value():
-    sheet, excel, names = self_check_sheet(FUNCTIONS), Excel(), {function.name.upper() for function in FUNCTIONS}
-    with excel.process:
-        for row in range(7, sheet.last_row + 1):
-            formula, expected = parsed(sheet.cells[row, 3].formula), sheet.cells[row, 2].value
-            call = next(node for node in nodes(formula) if node.text in names)
-            result = getattr(excel, call.text)(*map(as_vba_passes, call.parts))
-            cells = np.array(result, dtype=object).ravel().tolist()
-            if formula.text == "INDEX":
-                assert cells[0] == expected
-            else:
-                assert expected  # a sum of messages is 0
-                assert math.fsum(c for c in cells if type(c) is float) == pytest.approx(expected, rel=1e-12), call.text
+def test_the_add_in_gives_every_expected_value(excel):
+    sheet, names = self_check_sheet(FUNCTIONS), {function.name.upper() for function in FUNCTIONS}
+    for row in range(7, sheet.last_row + 1):
+        formula, expected = parsed(sheet.cells[row, 3].formula), sheet.cells[row, 2].value
+        call = next(node for node in nodes(formula) if node.text in names)
+        result = getattr(excel, call.text)(*map(as_vba_passes, call.parts))
+        cells = np.array(result, dtype=object).ravel().tolist()
+        if formula.text == "INDEX":
+            assert cells[0] == expected
+        else:
+            assert expected  # a sum of messages is 0
+            assert math.fsum(c for c in cells if type(c) is float) == pytest.approx(expected, rel=1e-12), call.text
