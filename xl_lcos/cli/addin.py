@@ -1,33 +1,26 @@
 """The `xl-lcos addin` commands. Each imports what it needs, so that the other commands start fast."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.files.saving import check_target, save
 
+from .options import Commands, add_command, add_output
 
-def add_parser(subparsers: argparse._SubParsersAction[Any]) -> None:
-    summary = "build, install, remove or check the add-in for Excel on Windows"
-    parser = subparsers.add_parser("addin", help=summary, description=summary)
+_DEFAULT_PATH = Path("xl_lcos.xlam")
+
+
+def add_parser(commands: Commands) -> None:
+    parser = add_command(commands, "addin", "build, install, remove or check the add-in for Excel on Windows")
     actions = parser.add_subparsers(required=True, metavar="{build,install,remove,doctor}")
-    for name, run, text in (
-        ("build", _build, "write the add-in to a file; it calls the Python that builds it"),
-        ("install", _install, "build the add-in and put it in Excel's start-up folder"),
-        ("remove", _remove, "take the add-in out of Excel's start-up folder"),
-        ("doctor", _doctor, "find out why the installed add-in does not work"),
-    ):
-        actions.add_parser(name, help=text, description=text).set_defaults(run=run)
-    build = actions.choices["build"]
-    build.add_argument(
-        "-o", "--output", type=Path, default=Path("xl_lcos.xlam"), metavar="FILE", help="default: %(default)s"
-    )
-    build.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    build = add_command(actions, "build", "write the add-in to a file; it calls the Python that builds it", _build)
+    add_output(build, f"default: {_DEFAULT_PATH}", _DEFAULT_PATH)
+    add_command(actions, "install", "build the add-in and put it in Excel's start-up folder", _install)
+    add_command(actions, "remove", "take the add-in out of Excel's start-up folder", _remove)
+    add_command(actions, "doctor", "find out why the installed add-in does not work", _doctor)
 
 
 def _build(options: argparse.Namespace) -> int:

@@ -17,19 +17,13 @@ _TEMPORARY_CURE = "free some disk space, or set TMPDIR to a folder that has room
 
 
 def _parser() -> argparse.ArgumentParser:
-    # Without abbreviations, a flag that is added later cannot break a script.
     parser = argparse.ArgumentParser(prog="xl-lcos", description="What does storing a MWh cost?", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"xl-lcos {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, parser_class=_Exact)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (compare, arbitrage, report, template, calc, fit, addin, verify):
         command.add_parser(commands)
     add_command(commands, "benchmark", "measure speed and memory, as ratios in one run", _benchmark)
     return parser
-
-
-class _Exact(argparse.ArgumentParser):
-    def __init__(self, **options: object) -> None:
-        super().__init__(**{**options, "allow_abbrev": False})  # type: ignore[arg-type]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

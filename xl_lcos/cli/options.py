@@ -11,13 +11,14 @@ Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 
 def add_command(
-    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int]
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int] | None = None
 ) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+    # Without abbreviations, a flag that is added later cannot break a script.
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     parser.set_defaults(run=run)
     return parser
 
 
-def add_output(parser: argparse.ArgumentParser, words: str) -> None:
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=words)
+def add_output(parser: argparse.ArgumentParser, words: str, default: Path | None = None) -> None:
+    parser.add_argument("-o", "--output", type=Path, default=default, metavar="FILE", help=words)
     parser.add_argument("--force", action="store_true", help="replace the output file if it exists")

@@ -11,7 +11,7 @@ from xl_lcos.core.garbage import without_garbage_collection
 from .options import Commands, add_command, add_output
 from .streams import show_progress, telling_notes
 
-_DEFAULT_PATH = "lcos_report.xlsx"
+_DEFAULT_PATH = Path("lcos_report.xlsx")
 _PASSED_ON = ("data_set", "technologies", "applications", "years", "draws", "seed", "cost_path", "money", "force")
 
 
@@ -19,7 +19,7 @@ def add_parser(commands: Commands) -> None:
     summary = "write a plain workbook from the shipped data, or from a workbook that you have edited"
     parser = add_command(commands, "report", summary, _run)
     parser.add_argument("input", nargs="?", type=Path, metavar="INPUT", help="an edited template or report")
-    add_output(parser, f"default: {_DEFAULT_PATH}")
+    add_output(parser, f"default: {_DEFAULT_PATH}", _DEFAULT_PATH)
     parser.add_argument(
         "--data-set",
         metavar="NAME",
@@ -45,9 +45,7 @@ def _run(options: argparse.Namespace) -> int:
 
     keywords = {name: getattr(options, name) for name in _PASSED_ON}
     with telling_notes(lambda note: print(f"Note: {note}", file=sys.stderr)):
-        path, changed = write_report(
-            options.output or _DEFAULT_PATH, inputs=options.input or SHIPPED, on_stage=_show_stage, **keywords
-        )
+        path, changed = write_report(options.output, inputs=options.input or SHIPPED, on_stage=_show_stage, **keywords)
     gc.freeze()  # or Python would search every object once more as it exits
     print(f"Wrote {path}" + (f" ({changed:,} of its inputs differ: see the Changes sheet)" if changed else ""))
     return 0

@@ -9,11 +9,7 @@ _CURE = "Reinstall xl_lcos; or, if you changed it on purpose, run: python -m xl_
 
 def add_parser(commands: Commands) -> None:
     parser = add_command(commands, "verify", "set the sources' published results beside ours", _run)
-    parser.add_argument(
-        "--summary",
-        action="store_true",
-        help="show only the counts, and what is lost or has moved",
-    )
+    parser.add_argument("--summary", action="store_true", help="show only the counts, and what is lost or has moved")
 
 
 def _run(options: argparse.Namespace) -> int:
