@@ -160,8 +160,8 @@ def _along_cost_path(reader: Reader, asked: Block, source: DataSet, first: Seque
     return found
 
 
-def cost_path_in(found: LookedUp, year: int) -> tuple[Expr, Expr]:
-    """For a data set with a cost path: the cost in a year against 2015, and the assumed values behind that case."""
+def cost_path_in(found: LookedUp, year: int) -> tuple[Quantity, Quantity]:
+    """For a data set with a cost path: the fields of a year's cost against 2015, and of its assumed values."""
     block, (entry, rest) = found.block, divmod(year - schmidt.YEARS[0], _PATH_YEARS)
     cost = _PATH[entry]
     if rest:
@@ -169,8 +169,7 @@ def cost_path_in(found: LookedUp, year: int) -> tuple[Expr, Expr]:
         cost = block.add(Step(f"cost_in_{year}", f"Cost in {year}", "fraction", between))
     on_path = {f"cost_{each}" for each in schmidt.YEARS if abs(each - year) >= _PATH_YEARS} | {schmidt.cost_index.name}
     counts = [count for name, count in found.column_counts.items() if name not in on_path]
-    assumed = block.add(Quantity(f"assumed_in_{year}", f"Assumed values in {year}", "count"), summed(counts))
-    return block.term(cost), block.term(assumed)
+    return cost, block.add(Quantity(f"assumed_in_{year}", f"Assumed values in {year}", "count"), summed(counts))
 
 
 def _between_years(reader: Reader, asked: Block, source: DataSet, first: Sequence[Demand]) -> LookedUp:

@@ -11,7 +11,7 @@ from xl_lcos.sources.case import FROM_DUTY
 from xl_lcos.sources.current import COSTS, publisher
 from xl_lcos.sources.data_sets import om_per_kwh_year
 from xl_lcos.spreadsheet import styles
-from xl_lcos.spreadsheet.block import Block, cell_of, row_of
+from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, Demand, passed, without_steps
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN, SOURCE_COLUMNS
@@ -19,7 +19,7 @@ from xl_lcos.spreadsheet.operations import differs, filled, find, index, joined,
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import add_flags, look_up_current
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, family
-from xl_lcos.workbook.parts.reading import Reader, row_in
+from xl_lcos.workbook.parts.reading import Reader, picked, row_in
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, LookedUp, cost_path_in, look_up, supports_duty
 
@@ -47,8 +47,8 @@ class Cases:
     head: Block
     duties: Block
     sections: list[Block]  # one for each application
-    paths: dict[int, tuple[Expr, Expr]]  # by year: the cost against 2015, and the count of assumed values
-    cost_index: Expr | None  # in the year shown
+    found: Block  # the technologies' data
+    paths: dict[int, tuple[Quantity, Quantity]]  # its fields by year: the cost against 2015, and the assumed values
 
     def start(self, year: int) -> int:
         return 0 if self.paths else self.years.index(year) * len(self.technologies)
@@ -61,21 +61,22 @@ class Cases:
         if not self.paths:
             return section.cell(per_mwh, self.start(year) + slot)
         capital, om, charging = (section.cell(field, slot) for field in (_CAPITAL, PARTS["om"], PARTS["charging"]))
-        in_year = capital * cell_of(self.paths[year][0], slot) + om + charging
+        in_year = capital * self.found.cell(self.paths[year][0], slot) + om + charging
         return where(equal(section.cell(STATUS, slot), OK), in_year, "")
 
     def add_parts(self, block: Block, application: int, year: int, position: Expr) -> None:
         """Give a block the parts of the LCOS of the technology at a position."""
         moved = Quantity("moved", "Cost against the year shown", "fraction")
         if self.paths:
-            block.add(moved, index(row_of(self.paths[year][0]), position) / index(row_of(self.cost_index), position))
+            in_year, as_shown = (picked(self.found, q, position) for q in (self.paths[year][0], schmidt.cost_index))
+            block.add(moved, in_year / as_shown)
         for name, part in PARTS.items():
             shown = index(self.across(self.sections[application], part, year), position)
             block.add(part, shown * moved if self.paths and name in _ON_PATH else shown)
 
     def assumed(self, application: int, year: int) -> Expr:
         """The assumed values behind a contest. Who wins depends on the losers' inputs too."""
-        counts = row_of(self.paths[year][1]) if self.paths else self.across(self.head, ASSUMED, year)
+        counts = self.found.range(self.paths[year][1]) if self.paths else self.across(self.head, ASSUMED, year)
         return _sum_of_valid(self.across(self.sections[application], STATUS, year), counts) + self.duties.cell(
             ASSUMED, application
         )
@@ -124,9 +125,8 @@ def lcos_sheet(reader: Reader, lists: Lists) -> Cases:
     for record in range(head.size):
         sheet.widen(FIRST_RECORD_COLUMN + record, 15)
     sheet.print_columns = FIRST_RECORD_COLUMN - 1 + head.size + SOURCE_COLUMNS
-    cost_index = found.block.term(schmidt.cost_index) if paths else None
     applications = duties.cells(names.application)
-    return Cases(sheet, technologies, applications, scope.years, head, duties, sections, paths, cost_index)
+    return Cases(sheet, technologies, applications, scope.years, head, duties, sections, found.block, paths)
 
 
 def _section(reader: Reader, sheet: Sheet, found: LookedUp, duties: Block, application: int) -> Block:
