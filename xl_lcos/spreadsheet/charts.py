@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal
 
 from openpyxl.chart import BarChart, ScatterChart
@@ -71,6 +72,10 @@ def log_axis(title: str, values: Sequence[Any]) -> Axis:
     return Axis(title, "#,##0" if start >= 1 else "General", log=True, limits=(start, None))
 
 
+def side_by_side(top: int, rows: int, columns: int) -> tuple[Frame, Frame]:
+    return Frame(top, rows, columns, right=0.497), Frame(top, rows, columns, left=0.503)
+
+
 def scatter(sheet: Sheet, frame: Frame, title: str, x: Axis, y: Axis, plots: Sequence[Plot]) -> None:
     chart: Any = ScatterChart(scatterStyle="lineMarker")
     for number, plot in enumerate(plots[:_MAX_SERIES]):
@@ -81,8 +86,8 @@ def scatter(sheet: Sheet, frame: Frame, title: str, x: Axis, y: Axis, plots: Seq
         line = LineProperties(solidFill=plot.colour, w=12_000 if plot.dashed else 22_000)
         line.prstDash = "dash" if plot.dashed else "solid"
         series.graphicalProperties = GraphicalProperties(ln=line if plot.line else LineProperties(noFill=True))
-        outline = GraphicalProperties(solidFill=plot.colour, ln=LineProperties(solidFill=plot.colour))
-        series.marker = Marker(symbol=plot.marker or "none", size=6, spPr=outline)  # type: ignore[arg-type]
+        look = _shape(fill=plot.colour, outline=plot.colour)
+        series.marker = Marker(symbol=plot.marker or "none", size=6, spPr=look)  # type: ignore[arg-type]
         chart.series.append(series)
     chart.x_axis.axPos = "b"
     chart.x_axis.crosses = chart.y_axis.crosses = "min"
@@ -107,10 +112,10 @@ def bars(
     for number, plot in enumerate(plots[:_MAX_SERIES]):
         series = _series(number, plot)
         series.cat, series.val = AxDataSource(strRef=_text_cells(categories)), _numbers(plot.values)
-        series.graphicalProperties = GraphicalProperties(solidFill=plot.colour)
+        series.graphicalProperties = _shape(fill=plot.colour)
         series.invertIfNegative = False
         series.dPt = [
-            DataPoint(idx=point, invertIfNegative=False, spPr=GraphicalProperties(solidFill=colour))
+            DataPoint(idx=point, invertIfNegative=False, spPr=_shape(fill=colour))
             for point, colour in enumerate(plot.point_colours)
         ]
         chart.series.append(series)
@@ -152,7 +157,7 @@ def _series(number: int, plot: Plot) -> Any:
 
 
 def _error_bars(below: Reference, above: Reference, colour: str) -> Any:
-    look = GraphicalProperties(ln=LineProperties(solidFill=colour, w=9_000))
+    look = _shape(outline=colour, width_emu=9_000)
     drawn: Any = ErrorBars("y", "both", "cust", False, plus=_numbers(above), minus=_numbers(below), spPr=look)
     # openpyxl writes minus before plus, against the file format's schema.
     drawn.__elements__ = ("errDir", "errBarType", "errValType", "noEndCap", "plus", "minus", "spPr")
@@ -163,6 +168,13 @@ def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text[:_LONGEST_TITLE])
 
 
+# openpyxl is slow to make these parts and only reads them, so the charts share them.
+@cache
+def _shape(*, fill: str | None = None, outline: str | None = None, width_emu: int | None = None) -> GraphicalProperties:
+    return GraphicalProperties(solidFill=fill, ln=LineProperties(solidFill=outline, w=width_emu) if outline else None)
+
+
+@cache
 def _font(size: int, *, bold: bool = False) -> CharacterProperties:
     return CharacterProperties(sz=size * 100, b=bold, solidFill=styles.NAVY if bold else styles.GREY)
 
@@ -174,6 +186,7 @@ def _title(text: str, size: int, *, bold: bool = False, upright: bool = False) -
     return Title(tx=Text(rich=RichText(bodyPr=body, p=[paragraph])), overlay=False)
 
 
+@cache
 def _small_print() -> RichText:
     return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_font(9)), endParaRPr=_font(9), r=[])])
 
@@ -185,7 +198,7 @@ def _finish(sheet: Sheet, frame: Frame, chart: Any, title: str, x: Axis, y: Axis
     chart.title = _title(title, 11, bold=True)
     chart.varyColors = chart.roundedCorners = False
     chart.visible_cells_only = False  # a filter on the table must not empty the chart
-    chart.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill="D9D9D9"))
+    chart.graphical_properties = _shape(fill="FFFFFF", outline="D9D9D9")
     for axis, wanted in ((chart.x_axis, x), (chart.y_axis, y)):
         axis.delete = False
         axis.title = _title(wanted.title, 9, upright=axis.axPos == "l")
@@ -194,11 +207,11 @@ def _finish(sheet: Sheet, frame: Frame, chart: Any, title: str, x: Axis, y: Axis
         axis.numFmt.sourceLinked = False
         axis.scaling.logBase = 10 if wanted.log else None
         axis.scaling.min, axis.scaling.max = wanted.limits
-        axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill="BFBFBF"))
+        axis.graphicalProperties = _shape(outline="BFBFBF")
         if wanted.step and axis.tagname == "valAx":
             axis.majorUnit = wanted.step
         if axis.majorGridlines is not None:
-            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="EDEDED"))
+            axis.majorGridlines.spPr = _shape(outline="EDEDED")
     if len(plots) == 1 and not plots[0].x:
         chart.legend = None
     else:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font, PatternFill
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from xl_lcos.core.expression import Quantity, Step, Term, equal, floor, leaves, spell, substituted, where
+from xl_lcos.core.expression import Expr, Quantity, Step, Term, equal, floor, leaves, spell, substituted, where
 from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
 
@@ -28,6 +30,7 @@ _LIMIT_LABELS = ("Input", "Lowest", "Highest", "Needed (1 is yes)", "Message")
 _FIRST_BAD = Quantity("first_bad", "First input out of range", "count")
 _VERDICT = styles.UNIT.but(align="left")
 _POSITION = styles.UNIT.but(number_format="0;;")
+_font = cache(Font)  # slow to make, and hundreds of rules share a few
 
 
 def closed_bounds(parameter: Parameter) -> tuple[float, float]:
@@ -41,7 +44,7 @@ def closed_bounds(parameter: Parameter) -> tuple[float, float]:
 
 
 def limit_style(limit: float) -> styles.Style:
-    return styles.BODY.but(number_format='"no limit";"no limit"' if abs(limit) == _HUGE else "#,##0.00", align="right")
+    return styles.BODY.for_number('"no limit";"no limit"' if abs(limit) == _HUGE else "#,##0.00")
 
 
 def demand_in_words(parameter: Parameter) -> str:
@@ -96,9 +99,17 @@ def _rule_in_words(rule: Rule) -> str:
     return f"{rule.blames.label}: {cure}" if "{" not in cure else f"{rule.blames.label} does not fit the other inputs"
 
 
+def is_ok(status: Term) -> Expr:
+    return equal(status, OK)
+
+
 def passed(status: Term) -> Demand:
     """That an earlier check has passed; its own message is handed on."""
-    return equal(status, OK), status
+    return is_ok(status), status
+
+
+def problem_or(status: Term, if_ok: Term) -> Expr:
+    return where(is_ok(status), if_ok, status)
 
 
 class Limits:
@@ -112,7 +123,7 @@ class Limits:
     def check(
         self,
         block: Block,
-        numbers: Sequence[Parameter] = (),
+        inputs: Sequence[Parameter] = (),
         demands: Sequence[Demand] = (),
         *,
         first: Sequence[Demand] = (),
@@ -121,11 +132,12 @@ class Limits:
     ) -> None:
         """Add `verdict`: "ok", or the first problem. From here on, only records that pass are worked out.
 
-        `numbers` stand side by side in the block, or else in `cells`. `first` is judged before them.
+        The numbers among `inputs` stand side by side in the block, or else in `cells`.
+        `first` is judged before the inputs, and `demands` after them.
         """
         block.guard = None
         in_range: list[Demand] = []
-        if numbers:
+        if numbers := [parameter for parameter in inputs if parameter.is_number]:
             values = cells or Span(numbers[0], numbers[-1])
             *limits, messages = self._listed(numbers, upright=block.upright)
             position = _first_bad(values, *limits)
@@ -135,9 +147,9 @@ class Limits:
                 (_has_no_error(values), "An input is an error value: type over it"),
                 (equal(_FIRST_BAD, 0), index(messages, _FIRST_BAD)),
             ]
-        self._chain(block, [*first, *in_range, *demands], verdict)
-        block.guard = equal(verdict, OK)
-        flag_problems(block.sheet, block.range(verdict))
+        self._chain(block, [*first, *in_range, *choice_demands(inputs), *demands], verdict)
+        block.guard = is_ok(verdict)
+        flag_problems(block.sheet, block.range(verdict).local)
 
     def _chain(self, block: Block, demands: list[Demand], verdict: Quantity) -> None:
         """As many demands to a field as can be read at a look. Each field hands on the verdict of the one before."""
@@ -211,23 +223,35 @@ def highlight(sheet: Sheet, cells: str, condition: str, *, fill: str | None = No
     """A conditional format. In `condition`, {0} is the first of the cells."""
     span = cells.replace("$", "")
     pattern = PatternFill(bgColor="FF" + fill) if fill else None
-    rule = FormulaRule([condition.format(span.partition(":")[0])], font=Font(**font), fill=pattern)  # type: ignore[no-untyped-call]
+    rule = FormulaRule([condition.format(span.partition(":")[0])], font=_font(**font), fill=pattern)  # type: ignore[no-untyped-call]
     sheet.highlights.append((span, rule))
+
+
+def fill_red(sheet: Sheet, cells: str, condition: str) -> None:
+    highlight(sheet, cells, condition, fill=styles.RED, color="FFFFFFFF", b=True)
 
 
 def warn_unless(sheet: Sheet, verdict: Reference, good: str) -> None:
     highlight(sheet, verdict.local, f'IFERROR({{0}}<>"{good}",TRUE)', color="FF" + styles.RED, b=True)
 
 
-def flag_problems(sheet: Sheet, verdicts: Reference) -> None:
+def flag_problems(sheet: Sheet, verdicts: str) -> None:
     is_problem = f'AND({{0}}<>"{OK}",{{0}}<>"{SPARE}",LEFT({{0}},4)<>"not ")'
-    highlight(sheet, verdicts.local, is_problem, color="FF" + styles.RED, b=True)
+    highlight(sheet, verdicts, is_problem, color="FF" + styles.RED, b=True)
 
 
-def guard_entries(sheet: Sheet, parameter: Parameter, cells: str, options: Reference | None = None) -> None:
+def cells_down(top: tuple[int, int], rows: int = 1) -> str:
+    """The address of a column of cells, from the row and column of the first."""
+    row, letter = top[0], get_column_letter(top[1])
+    return f"{letter}{row}" + f":{letter}{row + rows - 1}" * (rows > 1)
+
+
+def guard_entries(
+    sheet: Sheet, parameter: Parameter, top: tuple[int, int], rows: int = 1, options: Reference | None = None
+) -> None:
     """Excel's own check on entry, with the parameter's help as its prompt; and red for a bad value that is pasted."""
     rule: dict[str, Any] = {}
-    bad = ""
+    cells, bad = cells_down(top, rows), ""
     if options is not None:
         rule = {"type": "list", "formula1": options.address()}
     elif parameter.choices or parameter.allowed:
@@ -240,7 +264,7 @@ def guard_entries(sheet: Sheet, parameter: Parameter, cells: str, options: Refer
         rule |= {"formula1": low, "formula2": high}
         bad = f"OR({{0}}<{low},{{0}}>{high}{',INT(N({0}))<>{0}' * parameter.whole})"
     if bad:
-        highlight(sheet, cells, f'IFERROR(AND({{0}}<>"",{bad}),TRUE)', fill=styles.RED, color="FFFFFFFF", b=True)
+        fill_red(sheet, cells, f'IFERROR(AND({{0}}<>"",{bad}),TRUE)')
     wanted = demand_in_words(parameter) if options is None else f"{parameter.label} must be one of the list"
     sheet.validations.append(
         DataValidation(

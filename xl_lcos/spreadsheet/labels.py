@@ -49,6 +49,12 @@ def _with_currency(text: str, currency: str | Expr) -> Term:
     return joined(*(part for part in parts if part)) if before or after else currency
 
 
+def widen_records(sheet: Sheet, count: int, width: float) -> None:
+    """The columns of an upright block."""
+    for column in range(FIRST_RECORD_COLUMN, FIRST_RECORD_COLUMN + count):
+        sheet.widen(column, width)
+
+
 def label_row(sheet: Sheet, row: int, quantity: Quantity, currency: str | Expr, look: Style) -> None:
     is_header = look.fill == styles.HEADER.fill
     style = styles.HEADER.but(align="left") if is_header else styles.BODY.but(bold=look.bold)

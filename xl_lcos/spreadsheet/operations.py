@@ -27,6 +27,11 @@ def twinned(excel: str, twin: Callable[..., Any], **options: Any) -> Operation:
     return Operation(excel, _registered(twin) + "({all})", **options)
 
 
+def known(excel: str, value: float, **options: Any) -> Operation:
+    """A formula whose value is known as it is written, such as a cell's row."""
+    return Operation(excel, repr(float(value)), **options)
+
+
 def _folded(value: Any) -> Any:
     return value.casefold() if isinstance(value, str) else value
 

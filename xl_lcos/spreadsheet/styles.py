@@ -28,6 +28,9 @@ class Style:
     def but(self, **changes: Any) -> "Style":
         return _changed(self, tuple(changes.items()))
 
+    def for_number(self, number_format: str) -> "Style":
+        return self.but(number_format=number_format, align="right")
+
 
 @cache
 def _changed(style: Style, changes: tuple[tuple[str, Any], ...]) -> Style:
@@ -36,11 +39,18 @@ def _changed(style: Style, changes: tuple[tuple[str, Any], ...]) -> Style:
 
 PLAIN = Style()
 BODY = Style(border="under")
+WRAPPED = BODY.but(wrap=True)
+WHOLE = BODY.but(number_format="#,##0")
+TENTHS = BODY.but(number_format="#,##0.0")
+PERCENT = BODY.but(number_format="0%")
+INTEGER = BODY.but(number_format="0")  # for years and positions, which take no thousands separator
+INTEGER_UNLESS_ZERO = BODY.but(number_format="0;;")
 UNIT = BODY.but(colour=GREY)
 CITATION = Style(size=9, colour=GREY, border="under")
 RESULT = BODY.but(bold=True)
 TITLE = Style(size=16, bold=True, colour=NAVY)
 HEADING = Style(size=12, bold=True, colour=NAVY)
+HEADLINE = Style(size=12, bold=True)
 NOTE = Style(colour=GREY)
 WARNING = Style(bold=True, colour=RED)
 LINK = Style(colour="0563C1", underline=True)
@@ -54,6 +64,7 @@ MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus")
 PART_COLOURS = (NAVY, "6699CC", "997700", "EECC66", "994455", "BBBBBB")
 
 
+@cache
 def tint(colour: str, strength: float) -> str:
     """Between white, at 0, and the colour, at 1."""
     return "".join(f"{round(255 - (255 - channel) * strength):02X}" for channel in bytes.fromhex(colour))

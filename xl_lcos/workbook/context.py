@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
 from xl_lcos.core.errors import InputError, shown
-from xl_lcos.core.expression import Expr, Operation, Quantity, Term, where
+from xl_lcos.core.expression import Expr, Quantity, Term, where
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.edited.entries import ENTRY_PREFIX
 from xl_lcos.files.reading.cells import as_text
@@ -18,9 +17,9 @@ from xl_lcos.sources.names import match_name
 from xl_lcos.sources.tables import Inputs
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import STATUS, Limits, guard_entries
+from xl_lcos.spreadsheet.checks import STATUS, Limits, cells_down, guard_entries
 from xl_lcos.spreadsheet.grid import Reference, Sheet
-from xl_lcos.spreadsheet.operations import any_of, differs, joined
+from xl_lcos.spreadsheet.operations import any_of, differs, joined, known
 
 from .palette import INPUT_BY_STATUS, Palette
 from .scope import Scope
@@ -127,15 +126,14 @@ class Book:
 
         If a name that was chosen has left the inputs since, `may_fall_back` lets `value` take its place.
         """
-        address = f"{get_column_letter(place[1])}{place[0]}"
         typed = self.entries.get(name, value)
         if typed not in (None, value):
-            at = f"sheet {sheet.name!r}, cell {address}"
+            at = f"sheet {sheet.name!r}, cell {cells_down(place)}"
             typed = self._accepted(at, parameter, typed, options, value if may_fall_back else None)
         style = INPUT_BY_STATUS[status if typed == value else "user"]
         number_format = styles.input_format(parameter.unit, [typed] if isinstance(typed, float) else [])
-        cell = sheet.put(*place, typed, style.but(number_format=number_format, align="right"))
-        guard_entries(sheet, parameter, address, options)
+        cell = sheet.put(*place, typed, style.for_number(number_format))
+        guard_entries(sheet, parameter, place, options=options)
         cell = self.named(ENTRY_PREFIX + name, cell)
         self.pin(sheet, parameter.label, cell, place, beside=(place[0], 1), under=(1, place[1]))
         return cell
@@ -151,15 +149,11 @@ class Book:
         under: tuple[int, int],
     ) -> None:
         """Cut and pasted elsewhere, a cell takes its formulas along, and a value typed in its place is not read."""
-
-        def position(axis: int, of: tuple[int, int], reference: Reference) -> Expr:
-            return Operation(("ROW({0})", "COLUMN({0})")[axis], repr(float(of[axis])))(reference)
-
-        cell = replace(cell, name="")  # an address follows a cut too, and is shorter
-        row = position(0, beside, sheet.at(*beside))
+        cell, (row, column) = replace(cell, name=""), place  # an address follows a cut too, and is shorter
+        its_row = known("ROW({0})", beside[0])(sheet.at(*beside))
         moved = any_of(
-            differs(position(0, place, cell), row + (place[0] - beside[0]) if place[0] != beside[0] else row),
-            differs(position(1, place, cell), position(1, under, sheet.at(*under))),
+            differs(known("ROW({0})", row)(cell), its_row + (row - beside[0]) if row != beside[0] else its_row),
+            differs(known("COLUMN({0})", column)(cell), known("COLUMN({0})", under[1])(sheet.at(*under))),
         )
         cure = "was cut and pasted away from its place: cut it and paste it back, then type the value"
         self.displaced.append((f"{sheet.name} sheet: the cell for '{label}' {cure}", where(moved, 1, 0)))
@@ -170,8 +164,8 @@ class Book:
         try:
             if parameter.kind != "text":
                 return parameter.but(name=parameter.label).checked(typed)
-            known = None if options is None else [option for option in options.value if option]
-            return as_text(typed) if known is None else match_name(parameter.label, as_text(typed), known)
+            listed = None if options is None else [option for option in options.value if option]
+            return as_text(typed) if listed is None else match_name(parameter.label, as_text(typed), listed)
         except InputError as error:
             if fallback is None or parameter.kind != "text":
                 self.refusals.append(f"{address}: {error}")

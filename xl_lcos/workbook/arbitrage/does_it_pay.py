@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xl_lcos.core.expression import Quantity, Step, Term, equal, where
+from xl_lcos.core.expression import Quantity, Step, Term, where
 from xl_lcos.core.garbage import without_garbage_collection
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.prices.series import Prices
@@ -13,10 +13,17 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, STATUS, choice_demands, guard_entries, rule_demands, warn_unless
-from xl_lcos.spreadsheet.grid import Reference, Sheet, absolute
+from xl_lcos.spreadsheet.checks import (
+    OK,
+    STATUS,
+    guard_entries,
+    is_ok,
+    problem_or,
+    rule_demands,
+    warn_unless,
+)
+from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import unit_text
-from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import fixed, joined, otherwise
 from xl_lcos.spreadsheet.package import to_xlsx
 from xl_lcos.studies.arbitrage.operation import WEAR, Arbitrage, Schedule
@@ -125,7 +132,7 @@ def _operation(sheet: Sheet, study: Study, verdict: Verdict) -> dict[str, Refere
         remark = ": ".join(_provenance(verdict, each.name)) if is_store else remarks.get(each.name, "")
         _line(sheet, row, each.label, unit_text(each.unit.replace("fraction", ""), study.money), remark)
         digits = styles.input_format(each.unit, [float(value)] if each.unit else []) if is_store else _NUMBER
-        cells[each.name] = sheet.put(row, 2, value, SOLVED.but(number_format=digits, align="right"))
+        cells[each.name] = sheet.put(row, 2, value, SOLVED.for_number(digits))
     return cells
 
 
@@ -152,8 +159,8 @@ def _entry(sheet: Sheet, place: tuple[int, int], verdict: Verdict, parameter: Pa
     value = verdict.arguments[parameter.name]
     value = None if value is None else float(value)
     digits = styles.shortened(value, styles.input_format(parameter.unit, [value]))
-    look = INPUT_BY_STATUS[_provenance(verdict, parameter.name)[0]].but(number_format=digits, align="right")
-    guard_entries(sheet, parameter, absolute(*place).replace("$", ""))
+    look = INPUT_BY_STATUS[_provenance(verdict, parameter.name)[0]].for_number(digits)
+    guard_entries(sheet, parameter, place)
     return sheet.put(*place, value, look)
 
 
@@ -190,8 +197,7 @@ def _steps(
     formula = verdicts[0].formula
     block = book.table(sheet, "Inputs, their check, and each step", "", len(verdicts), study.money, upright=True)
     block.each(Quantity("title", "Store", ""), [f"{hours:g} h" for hours in study.verdicts], styles.HEADER)
-    numbers = [each for each in formula.parameters if each.is_number and not each.choices]
-    for parameter in sorted(formula.parameters, key=lambda each: not any(each is one for one in numbers)):
+    for parameter in sorted(formula.parameters, key=lambda each: not each.is_number):
         name, is_fixed = parameter.name, parameter.name in _FIXED
         terms: list[Any] = [
             verdict.arguments[name]
@@ -200,7 +206,7 @@ def _steps(
             for hours, verdict in study.verdicts.items()
         ]
         block.each(parameter, terms, SOLVED if is_fixed else styles.BODY)
-    book.limits.check(block, numbers, [*choice_demands(formula.parameters), *rule_demands(formula.rules)])
+    book.limits.check(block, formula.parameters, rule_demands(formula.rules))
     for step in formula.steps:
         block.add(step, style=styles.RESULT if step.name in (_SURPLUS, _BREAK_EVEN, _LCOS) else styles.BODY)
     block.explain()
@@ -213,8 +219,8 @@ def _headline(sheet: Sheet, study: Study, steps: Block, outputs: Mapping[str, St
     gain = joined(f"Yes: {store} earns ", fixed(surplus, 1), " more")
     loss = joined(f"No: {store} earns ", fixed(-surplus, 1), " less")
     words = joined(where(surplus >= 0, gain, loss), f" than it costs, in {study.money} per kW-year.")
-    sheet.spanning(2, 1, _SPAN, where(equal(status, OK), words, status), styles.PLAIN.but(size=12, bold=True))
-    check = sheet.put(1, _SPAN, joined("Input check: ", where(equal(status, OK), OK, "see below")), styles.NOTE)
+    sheet.spanning(2, 1, _SPAN, problem_or(status, words), styles.HEADLINE)
+    check = sheet.put(1, _SPAN, joined("Input check: ", where(is_ok(status), OK, "see below")), styles.NOTE)
     warn_unless(sheet, check, f"Input check: {OK}")
 
 
@@ -232,10 +238,11 @@ def _durations(sheet: Sheet, study: Study, steps: Block, outputs: Mapping[str, S
         cells = [steps.cell(step, records[hours]) if hours in records else None for hours in order]
         table.each(step, cells, styles.BODY.but(number_format=_NUMBER))
     checks = {hours: steps.cell(STATUS, record) for hours, record in records.items()}
-    notes = [where(equal(checks[h], OK), "", checks[h]) if h in checks else study.unpriced[h][1] for h in order]
+    notes = [problem_or(checks[h], "") if h in checks else study.unpriced[h][1] for h in order]
     table.each(Quantity("note", "Note", ""), notes, styles.CITATION.but(wrap=True))
     table.write()
-    top, axes = sheet.free_row(), (charts.Axis("Duration"), charts.Axis(f"{study.money}/kW-year"))
-    for field, colour, side in ((_MARGIN, styles.NAVY, (0, 0.497)), (outputs[_SURPLUS], "D55E00", (0.503, 1))):
-        plot, frame = charts.Plot(field.label, table.range(field), colour), Frame(top, _CHART_ROWS, _SPAN, 1, *side)
+    left, right = charts.side_by_side(sheet.free_row(), _CHART_ROWS, _SPAN)
+    axes = charts.Axis("Duration"), charts.Axis(f"{study.money}/kW-year")
+    for field, colour, frame in ((_MARGIN, styles.NAVY, left), (outputs[_SURPLUS], "D55E00", right)):
+        plot = charts.Plot(field.label, table.range(field), colour)
         charts.bars(sheet, frame, f"{field.label} by duration", table.range(label), *axes, [plot])

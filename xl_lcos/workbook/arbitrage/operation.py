@@ -45,10 +45,10 @@ def market_sheet(prices: Prices, schedule: Schedule, currency: str) -> Sheet:
     sheet = _sheet(
         "Market", "Where the margin comes from", "For 1 kW, over the prices as they are: not scaled to a year."
     )
-    top = sheet.free_row()
-    sheet.last_row = top + _CHART_ROWS - 1
-    _months(sheet, Frame(top, _CHART_ROWS, _SPAN, right=0.497), prices, schedule, currency)
-    _duration_curve(sheet, Frame(top, _CHART_ROWS, _SPAN, left=0.503), prices, currency)
+    left, right = charts.side_by_side(sheet.free_row(), _CHART_ROWS, _SPAN)
+    sheet.last_row = left.top + _CHART_ROWS - 1
+    _months(sheet, left, prices, schedule, currency)
+    _duration_curve(sheet, right, prices, currency)
     return sheet
 
 
@@ -77,7 +77,7 @@ def _months(sheet: Sheet, frame: Frame, prices: Prices, schedule: Schedule, curr
     sheet.put(row, 1, "Total", styles.RESULT)
     for field in (hours, sold, _SALES, _PURCHASES, _MARGIN):
         cells, column = block.range(field), block.place(field)[1]
-        look = styles.RESULT.but(number_format=sheet.cells[row - 1, column].style.number_format, align="right")
+        look = styles.RESULT.for_number(sheet.cells[row - 1, column].style.number_format)
         sheet.put(row, column, total(cells), look)
     axes = charts.Axis("Month", step=len(names) // 18 + 1), charts.Axis(f"Margin ({currency}/kW)", "General")
     plot = charts.Plot(_MARGIN.label, block.range(_MARGIN), styles.NAVY)

@@ -18,14 +18,15 @@ from xl_lcos.spreadsheet.checks import (
     STATUS,
     Demand,
     Limits,
-    choice_demands,
+    cells_down,
     closed_bounds,
     demand_in_words,
     flag_problems,
+    guard_entries,
     passed,
     rule_demands,
 )
-from xl_lcos.spreadsheet.grid import Content, Reference, Sheet
+from xl_lcos.spreadsheet.grid import Content, Sheet
 from xl_lcos.spreadsheet.operations import all_of, blank
 from xl_lcos.spreadsheet.package import to_xlsx
 from xl_lcos.studies.quotes.conversions import Conversion
@@ -34,7 +35,7 @@ from xl_lcos.studies.user_tables.earlier_output import LOOKED_UP, MESSAGE, STEP_
 from xl_lcos.workbook.context import limits_sheet
 from xl_lcos.workbook.parts.schedules import schedules_sheet
 
-from .columns import add_own_columns, guard_column, input_style, notes_sheet, refuse_above
+from .columns import add_own_columns, input_style, notes_sheet, refuse_above
 
 MAX_CASE_ROWS = 50_000  # each takes some forty formulas
 ROWS_AT_ONCE = 1000  # all that is in memory while the file is written
@@ -62,15 +63,13 @@ class _Table:
         block.each(_MESSAGE, [cases.messages.get(row) for row in rows], styles.BODY.but(colour=styles.RED))
         for parameter, (values, look) in self.inputs.items():
             block.each(parameter, values[part], [look] * block.size)
-        numbers = [parameter for parameter in self.inputs if parameter.is_number]
-        choices = choice_demands(self.inputs)
         if conversion.steps:  # the function's own limits then apply to what the conversions give
-            self.limits.check(block, numbers, [*choices, *rule_demands(conversion.rules)], verdict=_QUOTE_STATUS)
+            self.limits.check(block, list(self.inputs), rule_demands(conversion.rules), verdict=_QUOTE_STATUS)
             for step in conversion.steps.values():
                 block.add(step)
             self.limits.check(block, (), _converted_demands(formula, conversion), first=[passed(_QUOTE_STATUS)])
         else:
-            self.limits.check(block, numbers, [*choices, *rule_demands(formula.rules)])
+            self.limits.check(block, list(self.inputs), rule_demands(formula.rules))
         block.guard = all_of(IS_OK, blank(_MESSAGE))
         results = {step.name for step in cases.steps.values()}
         for step in steps_behind(map(conversion.within, cases.steps.values())):
@@ -124,10 +123,9 @@ def cases_workbook(cases: Cases) -> bytes:
     sheet.last_row, sheet.print_columns = 1 + cases.size, block.place(_MESSAGE)[1]
     sheet.filtered = f"A1:{get_column_letter(block.width)}{sheet.last_row}"
     sheet.highlights.clear()
-    letter = get_column_letter(block.place(STATUS)[1])
-    flag_problems(sheet, Reference(sheet.name, f"{letter}2:{letter}{sheet.last_row}", None))
+    flag_problems(sheet, cells_down(block.place(STATUS), cases.size))
     for parameter in ordered:
-        guard_column(block, parameter, cases.size)
+        guard_entries(sheet, parameter, block.place(parameter), cases.size)
     sheet.later_cells = table.later_rows(sheet)
 
     notes = notes_sheet(cases.source, cases.notes, cases.cautions)

@@ -5,7 +5,6 @@ from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from openpyxl.utils import get_column_letter
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Quantity
@@ -14,7 +13,6 @@ from xl_lcos.files.reading.cells import Percent, as_text
 from xl_lcos.files.tables.read_table import Column
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import guard_entries
 from xl_lcos.spreadsheet.grid import Sheet
 
 _EXACT_INTEGERS = 10**15
@@ -43,12 +41,7 @@ def add_own_columns(block: Block, columns: Sequence[Column], prefix: str = "own"
 
 
 def input_style(parameter: Parameter, values: Sequence[Any]) -> styles.Style:
-    return styles.ENTRY.but(number_format=styles.input_format(parameter.unit, values), align="right")
-
-
-def guard_column(block: Block, parameter: Parameter, rows: int) -> None:
-    letter = get_column_letter(block.place(parameter)[1])
-    guard_entries(block.sheet, parameter, f"{letter}{block.top + 1}:{letter}{block.top + rows}")
+    return styles.ENTRY.for_number(styles.input_format(parameter.unit, values))
 
 
 def notes_sheet(source: str, notes: Sequence[str], cautions: Sequence[str]) -> Sheet:
@@ -56,6 +49,6 @@ def notes_sheet(source: str, notes: Sequence[str], cautions: Sequence[str]) -> S
     sheet.title("What was read", "As it stood when this workbook was written.")
     folder = source.partition(PurePath(source.partition(", sheet ")[0]).name)[0]  # no reader needs it
     for note in notes:
-        look = styles.BODY.but(colour=styles.RED, wrap=True) if note in cautions else styles.BODY.but(wrap=True)
+        look = styles.BODY.but(colour=styles.RED, wrap=True) if note in cautions else styles.WRAPPED
         sheet.paragraph(note.replace(folder, "")[:_LONGEST_NOTE], look)
     return sheet

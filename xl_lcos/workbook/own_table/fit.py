@@ -8,12 +8,13 @@ import numpy as np
 from openpyxl.workbook.defined_name import DefinedName
 
 from xl_lcos.core.expression import Quantity
+from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.tables.read_table import Column
 from xl_lcos.models import experience, expfit
 from xl_lcos.sources.experience import series
 from xl_lcos.spreadsheet import charts, labels, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import IS_OK, STATUS, choice_demands
+from xl_lcos.spreadsheet.checks import IS_OK, STATUS, choice_demands, guard_entries
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import all_of, is_number
@@ -24,7 +25,7 @@ from xl_lcos.workbook.context import limits_sheet
 from xl_lcos.workbook.palette import Palette
 from xl_lcos.workbook.parts import fitting
 
-from .columns import add_own_columns, guard_column, input_style, notes_sheet, refuse_above
+from .columns import add_own_columns, input_style, notes_sheet, refuse_above
 
 MAX_FIT_POINTS = 5_000  # each series is summed over every point
 
@@ -57,8 +58,7 @@ def fit_workbook(history: History) -> bytes:
     amounts = [each.capacities.item(place) for each, place in order]
     paid = [each.prices.item(place) for each, place in order]
     for parameter, typed in ((capacity, amounts), (price, paid)):
-        points.each(parameter, typed, [input_style(parameter, typed)] * points.size)
-        guard_column(points, parameter, points.size)
+        _add_input(points, parameter, typed)
     limits = limits_sheet()
     limits.check(points, [capacity, price])
     columns = {"point_series": series, "point_capacity": capacity, "point_price": price}
@@ -70,8 +70,7 @@ def fit_workbook(history: History) -> bytes:
     fits.each(series, titles)
     fits.reserve(*expfit.RESULTS.values(), expfit.interval, STATUS)
     sheet.print_columns = fits.width
-    fits.each(expfit.interval, [history.interval] * fits.size, [input_style(expfit.interval, [])] * fits.size)
-    guard_column(fits, expfit.interval, fits.size)
+    _add_input(fits, expfit.interval, [history.interval] * fits.size)
     observed_points = fitting.Points(*ranges)
     limits.check(fits, demands=[*fitting.obstacles(fits, observed_points), *choice_demands([expfit.interval])])
     fitting.add_fit(fits, observed_points)
@@ -94,6 +93,11 @@ def fit_workbook(history: History) -> bytes:
         [sheet, listed, notes, limits.sheet],
         names,
     )
+
+
+def _add_input(block: Block, parameter: Parameter, typed: Sequence[float | str]) -> None:
+    block.each(parameter, typed, [input_style(parameter, typed)] * block.size)
+    guard_entries(block.sheet, parameter, block.place(parameter), block.size)
 
 
 def _chart(found: Sequence[Points], fits: Block, points: Block, fields: tuple[Quantity, Quantity, Quantity]) -> None:

@@ -37,7 +37,6 @@ _YEARS = [Quantity(f"year_{side}", f"Listed year at or {side}", "year") for side
 _ROWS = [Quantity(f"row_{side}", f"Row of the year at or {side}", "count") for side in _SIDES]
 _LISTED = Quantity("listed", "Its rows' check", "")
 SOURCE_ROW = Quantity("source_row", "Data set's number", "count")
-_WHOLE = styles.BODY.but(number_format="0;;")
 
 
 def _between(first: Any, last: Any, share: Any) -> Any:
@@ -75,13 +74,13 @@ def look_up_current(
         ]
     block.guard = first[0][0]
     for year, row, nearest in zip(_YEARS, _ROWS, _SIDES.values(), strict=True):
-        block.add(year, nearest(its, costs.range(names.year), names.year), _WHOLE)
-        block.add(row, find([*its, (costs.range(names.year), year)], 0), _WHOLE)
+        block.add(year, nearest(its, costs.range(names.year), names.year), styles.INTEGER_UNLESS_ZERO)
+        block.add(row, find([*its, (costs.range(names.year), year)], 0), styles.INTEGER_UNLESS_ZERO)
     demands = [*first, (all_of(_YEARS[0] > 0, _YEARS[1] > 0), NO_DATA), *of_terms]
     sound = [reader.checks.is_sound(COSTS, row) for row in _ROWS]
     demands += [(all_of(*(holds for holds, _ in sound)), sound[0][1])]
     if factors:
-        block.add(SOURCE_ROW, find([(factors.block.range(publisher), publisher)], 1), _WHOLE)
+        block.add(SOURCE_ROW, find([(factors.block.range(publisher), publisher)], 1), styles.INTEGER_UNLESS_ZERO)
         demands.append(passed(picked(factors.block, STATUS, SOURCE_ROW)))
     book.limits.check(block, demands=demands, verdict=_LISTED)
     block.add(SHARE, where(_YEARS[1] > _YEARS[0], (names.year - _YEARS[0]) / (_YEARS[1] - _YEARS[0]), 0))

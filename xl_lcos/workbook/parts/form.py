@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from openpyxl.utils import get_column_letter
 
-from xl_lcos.core.expression import Expr, Operation, Quantity, Term, choose, equal, where
+from xl_lcos.core.expression import Expr, Quantity, Term, choose, equal, where
 from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.models.lcos import LCOS
@@ -15,10 +15,10 @@ from xl_lcos.sources import names, registry
 from xl_lcos.sources.data_sets import DataSet
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, STATUS, Demand, choice_demands, highlight, rule_demands
+from xl_lcos.spreadsheet.checks import Demand, highlight, rule_demands
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import unit_text
-from xl_lcos.spreadsheet.operations import count_where, filled, find, first_of, index, otherwise, same
+from xl_lcos.spreadsheet.operations import count_where, filled, find, first_of, index, known, otherwise, same
 from xl_lcos.workbook.context import Book, rests_on
 from xl_lcos.workbook.palette import INPUT_BY_STATUS, mark_assumed
 
@@ -34,7 +34,7 @@ _HEADERS = ("Input", "Unit", "Starting value", "Your value", "Status", "Used")
 
 
 def _row_of(cell: Reference) -> Expr:
-    return Operation("ROW({0})", cell.local.rpartition("$")[2] + ".0")(cell)
+    return known("ROW({0})", int(cell.local.rpartition("$")[2]))(cell)
 
 
 class Form:
@@ -105,12 +105,12 @@ class Form:
     def _input(self, row: int, parameter: Parameter, start: Start | None) -> None:
         """One row: the starting value, a cell to override it, and the value used."""
         sheet, default = self.sheet, parameter.default_in_cell
-        look = {"number_format": input_format(parameter), "align": "right"}
+        digits = _input_format(parameter)
         sheet.put(row, 1, parameter.label, styles.BODY)
         sheet.put(row, 2, self.unit(parameter), styles.UNIT)
         is_example = start is not None and not isinstance(start.value, Expr)
         style = INPUT_BY_STATUS["assumed"] if is_example else styles.BODY
-        first = sheet.put(row, VALUE_COLUMN, start.value if start else default, style.but(**look))
+        first = sheet.put(row, VALUE_COLUMN, start.value if start else default, style.for_number(digits))
         entry = self.book.entry(sheet, (row, _TYPED_COLUMN), f"{self.prefix}_{parameter.name}", parameter)
         typed = replace(entry, name="")  # it is in the same row, so its address says more than its name
         statuses: list[tuple[Term, Term]] = [(filled(typed), "yours")]
@@ -121,7 +121,7 @@ class Form:
         usual = "assumed" if is_example else "from data" if start else "default"
         sheet.put(row, _STATUS_COLUMN, first_of(statuses, usual), styles.UNIT.but(align="right"))
         used = otherwise(typed, otherwise(first, "") if start is None else first)
-        self.used[parameter.name] = sheet.put(row, _USED_COLUMN, used, styles.BODY.but(**look))
+        self.used[parameter.name] = sheet.put(row, _USED_COLUMN, used, styles.BODY.for_number(digits))
 
     def rests_on(self) -> Expr:
         statuses = self.sheet.between(
@@ -139,11 +139,11 @@ class Form:
         block = Block(self.sheet, top, 1, currency=self.currency, upright=True, calls=self.book.calls)
         for parameter in formula.parameters:
             block.bind(parameter, self.used[parameter.name])
-        numbers = [parameter for parameter in formula.parameters if parameter.is_number]
-        first_row, last_row = (self._rows[parameter.name] for parameter in (numbers[0], numbers[-1]))
-        demands = [*choice_demands(formula.parameters), *rule_demands(formula.rules), last]
-        cells = self.sheet.between(first_row, _USED_COLUMN, last_row, _USED_COLUMN)
-        self.book.limits.check(block, numbers, demands, first=first, cells=cells)
+        rows = [self._rows[parameter.name] for parameter in formula.parameters if parameter.is_number]
+        cells = self.sheet.between(rows[0], _USED_COLUMN, rows[-1], _USED_COLUMN)
+        self.book.limits.check(
+            block, formula.parameters, [*rule_demands(formula.rules), last], first=first, cells=cells
+        )
         self.book.watch(f"{self.sheet.name} sheet", block)
         return block
 
@@ -155,14 +155,10 @@ class Form:
         self.sheet.put(row, 2, unit, styles.UNIT)
         if bold:
             self.book.result_cells.append((self.sheet, row))
-        return self.sheet.put(row, VALUE_COLUMN, value, style.but(number_format=number_format, align="right"))
+        return self.sheet.put(row, VALUE_COLUMN, value, style.for_number(number_format))
 
     def remark(self, row: int, text: Term, style: styles.Style = styles.NOTE) -> Reference:
         return self.sheet.spanning(row, 1, _USED_COLUMN, text, style)
-
-
-def problem_of(block: Block, otherwise: Term = "") -> Expr:
-    return where(equal(block.cell(STATUS), OK), otherwise, block.cell(STATUS))
 
 
 def printed_years(life: Reference) -> int:
@@ -177,7 +173,7 @@ def hide_unused_years(years: Block, year: Quantity) -> None:
     highlight(years.sheet, years.range(year).local, f'{beside}=""', color="FFFFFFFF")
 
 
-def input_format(parameter: Parameter) -> str:
+def _input_format(parameter: Parameter) -> str:
     if parameter.unit == "fraction":
         return "0.0%"
     return "#,##0" if parameter.whole or parameter.allowed or parameter.unit.startswith("cycles") else "#,##0.00"

@@ -15,8 +15,9 @@ from xl_lcos.sources.data_sets import CENTRAL, ENDS, TECHNOLOGY_PARAMETERS
 from xl_lcos.sources.registry import DATA_SETS, data_set, estimate
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block, cell_of
-from xl_lcos.spreadsheet.checks import IS_OK, OK, STATUS, Demand, choice_demands, without_steps
+from xl_lcos.spreadsheet.checks import IS_OK, STATUS, Demand, choice_demands, is_ok, problem_or, without_steps
 from xl_lcos.spreadsheet.grid import Reference
+from xl_lcos.spreadsheet.labels import widen_records
 from xl_lcos.spreadsheet.operations import all_of, any_of, filled, find, is_number, or_zero, otherwise, same
 
 from .current_costs import add_flags, look_up_current
@@ -60,7 +61,7 @@ class Chosen:
     def starts(self, duty: Mapping[str, Expr]) -> dict[str, Start]:
         """The lcos() arguments that come from the data, for the duty in these cells."""
         hours, cycles = duty[p.duration_hours.name], duty[p.cycles_per_year.name]
-        known = all_of(equal(self.status, OK), is_number(hours), or_zero(cycles) > 0)
+        known = all_of(is_ok(self.status), is_number(hours), or_zero(cycles) > 0)
         cells = {q.name: self.data[q.name].value for q in BEFORE_DUTY} | {p.duration_hours.name: hours}
         cells[p.cycles_per_year.name] = cycles
         flags = (self.data[q.name].assumed for q in (p.om_per_kw_year, idle_self_discharge_per_day))
@@ -93,7 +94,7 @@ def chosen_technologies(reader: Reader, lists: Lists, choices: Sequence[Choice])
             (any_of(same(ESTIMATE, CENTRAL), len(apart) < _NUMBER), NO_RANGE),
         ],
     )
-    is_valid = equal(asked.term(STATUS), OK)
+    is_valid = is_ok(asked.term(STATUS))
     found = [
         look_up(reader, asked, each, [(all_of(is_valid, same(data_set, each.name)), "not chosen")], lists.factors)
         for each in apart
@@ -104,15 +105,14 @@ def chosen_technologies(reader: Reader, lists: Lists, choices: Sequence[Choice])
     outcome = book.table(book.lookups, "From the data set that is chosen", "", len(choices), "money", upright=True)
     outcome.inherit(asked)
     verdict = choose(_LOOKUP, *(each.status for each in found))
-    outcome.add(STATUS, where(is_valid, verdict, asked.term(STATUS)))
+    outcome.add(STATUS, problem_or(asked.term(STATUS), verdict))
     outcome.guard = IS_OK
     for parameter in BEFORE_DUTY:
         outcome.add(parameter, choose(_LOOKUP, *(each.values[parameter.name] for each in found)))
     no_limits: list[Term] = [0, p.HOURS_PER_YEAR, ""]
     for limit, otherwise_none in zip(LIMITS, no_limits, strict=True):
         outcome.add(limit, where(len(apart) < _NUMBER, found[-1].values[limit.name], otherwise_none))
-    for column in range(3, 3 + len(choices)):
-        book.lookups.widen(column, 24)
+    widen_records(book.lookups, len(choices), 24)
     return [_chosen(outcome, found, choice, record) for record, choice in enumerate(choices)]
 
 
@@ -122,7 +122,7 @@ def _chosen(outcome: Block, found: Sequence[LookedUp], choice: Choice, record: i
     def start(parameter: Parameter) -> Start:
         values = [cell_of(each.values[parameter.name], record) for each in found]
         flags = [cell_of(each.flags.get(parameter.name, 0), record) for each in found]
-        value = where(equal(status, OK), choose(number, *values), "")
+        value = where(is_ok(status), choose(number, *values), "")
         flag = choose(number, *flags) if any(flags) else 0
         return Start(outcome.cell(parameter, record) if parameter in BEFORE_DUTY else value, flag)
 

@@ -12,7 +12,7 @@ from xl_lcos.sources.money import CURRENCIES, DOLLAR, EURO, INDICES, RATES, euro
 from xl_lcos.sources.registry import data_set
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block, Span
-from xl_lcos.spreadsheet.checks import STATUS, choice_demands, passed
+from xl_lcos.spreadsheet.checks import STATUS, passed
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.operations import all_of, count, joined, otherwise, same, summed
 
@@ -40,7 +40,7 @@ def money_factors(reader: Reader, sheet: Sheet, sources: Sequence[DataSet], curr
     wanted.add(_NAME, joined(CURRENCY, " ", MONEY_YEAR))
     row = wanted.add(row_in(INDICES), table.position([MONEY_YEAR]))
     listed = table.is_listed(row), f"That money's year is not on the {INDICES.sheet} sheet: add its row there"
-    book.limits.check(wanted, demands=[*choice_demands([CURRENCY]), listed, reader.is_sound(INDICES)])
+    book.limits.check(wanted, [CURRENCY], [listed, reader.is_sound(INDICES)])
     number = summed([same(CURRENCY, code) * n for n, code in enumerate(CURRENCIES, 1)])
     number = wanted.add(Quantity("currency_number", "Currency's number", "count"), number)
     rates = [wanted.add(RATES[code], table.value(RATES[code], row)) if code in RATES else 1 for code in CURRENCIES]

@@ -6,7 +6,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS, PARTS, per_mwh
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, choice_demands, passed
+from xl_lcos.spreadsheet.checks import SPARE, STATUS, choice_demands, is_ok, passed
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.labels import unit_text
 from xl_lcos.spreadsheet.operations import count_filled, otherwise
@@ -51,5 +51,5 @@ def own_offer(book: Book, sheet: Sheet, steps_sheet: Sheet, duty: Block, shared:
     sheet.put(result_row, 1, "LCOS of your offer", styles.PLAIN.but(bold=True))
     sheet.put(result_row, 2, block.cell(per_mwh), styles.PLAIN.but(bold=True, number_format="#,##0.0", align="right"))
     sheet.put(result_row, 3, unit_text(per_mwh.unit, money), styles.NOTE)
-    sheet.put(result_row, 5, where(equal(status, OK) + equal(status, SPARE) > 0, "", status), styles.WARNING)
+    sheet.put(result_row, 5, where(is_ok(status) + equal(status, SPARE) > 0, "", status), styles.WARNING)
     return block

@@ -9,7 +9,7 @@ from xl_lcos.core.parameter import Parameter
 from xl_lcos.sources.tables import TableSpec
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import SPARE, STATUS, Demand, choice_demands, passed, rule_demands
+from xl_lcos.spreadsheet.checks import SPARE, STATUS, Demand, passed, rule_demands
 from xl_lcos.spreadsheet.grid import Reference, absolute
 from xl_lcos.spreadsheet.labels import header_style
 from xl_lcos.spreadsheet.operations import (
@@ -27,8 +27,7 @@ from xl_lcos.workbook.sheets.audit.sources import Sources
 from xl_lcos.workbook.sheets.audit.table_checks import TableChecks
 from xl_lcos.workbook.sheets.inputs import InputTable
 
-_ENTRY = Quantity("entry", "Entry", "count")
-_WHOLE = styles.BODY.but(number_format="0")
+ENTRY = Quantity("entry", "Entry", "count")
 
 
 def _first_unlisted(names: Sequence[Any], listed: Sequence[Any], *left_out: str) -> Any:
@@ -53,8 +52,7 @@ class Reader:
             block = self.book.table(self.book.lookups, spec.title, "", 1, spec.currency, upright=True)
             columns = sorted(spec.columns, key=lambda column: not column.is_number)
             self.copy(block, spec, columns)
-            numbers = [column for column in columns if column.is_number]
-            self.book.limits.check(block, numbers, [*choice_demands(columns), *rule_demands(spec.rules)])
+            self.book.limits.check(block, columns, rule_demands(spec.rules))
             self.book.watch(f"{spec.sheet} sheet, '{spec.title}'", block)
             self._settings[spec] = block
 
@@ -71,17 +69,17 @@ class Reader:
         """Give each record the keys of the next filled row. Returns what it must be to be worked out."""
         table, position, (name, *other_keys) = self.tables[spec], row_in(spec), spec.keys
         self._watch_room(spec, count_filled(table.names) - 2 > block.size)
-        block.each(_ENTRY, range(1, block.size + 1), _WHOLE)
-        block.add(position, nth_filled(table.names, _ENTRY + 1, 1), _WHOLE)
+        block.each(ENTRY, range(1, block.size + 1), styles.INTEGER)
+        block.add(position, nth_filled(table.names, ENTRY + 1, 1), styles.INTEGER)
         block.add(name, where(all_of(position > 1, table.is_listed(position)), index(table.names, position), ""), style)
         block.guard = filled(name)
         for key in other_keys:
-            block.add(key, table.value(key, position), _WHOLE if key.whole else style)
+            block.add(key, table.value(key, position), styles.INTEGER if key.whole else style)
         return [(filled(name), SPARE), self.is_sound(spec)]
 
     def find_row(self, block: Block, spec: TableSpec) -> Expr:
         """Add the position of the row that has the record's keys. Returns whether there is one."""
-        block.add(row_in(spec), self.tables[spec].position(spec.keys), _WHOLE)
+        block.add(row_in(spec), self.tables[spec].position(spec.keys), styles.INTEGER)
         return self.tables[spec].is_listed(row_in(spec))
 
     def copy(self, block: Block, spec: TableSpec, columns: Iterable[Parameter]) -> None:
@@ -111,7 +109,7 @@ class Reader:
         flag = Quantity(f"{column.name}_is_assumed", column.label, "1 if assumed")
         block.reserve(flag)
         label = Reference(block.sheet.name, absolute(block.place(flag)[0], 1), column.label)
-        return block.add(flag, self.sources.assumed(spec, spec.keys, column, label) or 0, _WHOLE)
+        return block.add(flag, self.sources.assumed(spec, spec.keys, column, label) or 0, styles.INTEGER)
 
     def distinct_names(self, spec: TableSpec, size: int, left_out: Sequence[str] = ()) -> Reference:
         """A list of the table's first column with each name once. Excel has UNIQUE for this only since 2021."""

@@ -45,7 +45,6 @@ _within = twinned(
     "AND({3}>={0},{3}<={1},{4}<={2})",
     lambda shortest, longest, most, hours, cycles: shortest <= hours <= longest and (most == "" or cycles <= most),
 )
-_YEAR = styles.BODY.but(number_format="0;;")
 _PATH_START = Quantity("cost_2015", "Cost in 2015", "fraction")
 _PATH: Sequence[Quantity] = (_PATH_START, *(step for step in schmidt.COST_PATH if isinstance(step, Step)))
 _PATH_YEARS = schmidt.YEARS[1] - schmidt.YEARS[0]  # between two entries
@@ -178,7 +177,7 @@ def _between_years(reader: Reader, asked: Block, source: DataSet, first: Sequenc
         block = _section(reader, asked, source, f"{source.title}: the listed year at or {side} the one wanted")
         block.guard = first[0][0]
         listed = nearest([(table.names, names.technology)], table.range(names.year), asked.term(names.year))
-        block.add(names.year.but(label="Listed year"), listed, _YEAR)
+        block.add(names.year.but(label="Listed year"), listed, styles.INTEGER_UNLESS_ZERO)
         ends.append(_arguments(block, source, _read_rows(reader, block, source, first)))
     block = _section(reader, asked, source, f"{source.title}: the year wanted", "A straight line between the two.")
     reader.book.limits.check(block, demands=[passed(end.status) for end in ends])

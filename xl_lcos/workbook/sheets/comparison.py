@@ -13,10 +13,9 @@ from xl_lcos.sources.current import TERMS, publisher
 from xl_lcos.sources.money import read_money
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block, row_of
-from xl_lcos.spreadsheet.checks import OK, STATUS
+from xl_lcos.spreadsheet.checks import STATUS, problem_or
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import unit_text
-from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import (
     count,
     count_filled,
@@ -57,7 +56,6 @@ _CHART_ROWS = 16
 _ROOM = 8  # rows in the first table, which is the one whose duty is changed most
 _RANK, _POSITION = Quantity("rank", "Rank", "count"), Quantity("position", "Its column", "count")
 _SOURCE = publisher.but(label="Source")
-_WHOLE = styles.BODY.but(number_format="#,##0")
 _NOT_LIKE = "not like for like"
 
 
@@ -127,8 +125,8 @@ def _duty(steps: ComparisonSteps, sheet: Sheet, number: int, starts: tuple[float
     heading = sheet.heading("") - 1
     typed = [_entry(steps.reader, sheet, f"{_PREFIX}{number}_", *pair) for pair in zip(PER_DUTY, starts, strict=True)]
     check, block = steps.for_duty(*typed)
-    (hours, cycles), status = (rounded(check.cell(parameter), 2) for parameter in PER_DUTY), check.cell(STATUS)
-    words = where(equal(status, OK), joined(hours, " hours, ", cycles, " cycles a year"), status)
+    hours, cycles = (rounded(check.cell(parameter), 2) for parameter in PER_DUTY)
+    words = problem_or(check.cell(STATUS), joined(hours, " hours, ", cycles, " cycles a year"))
     title = sheet.put(heading, 1, words, styles.HEADING)
     return _Priced(title, check, block, *_table(steps, sheet, block, room=_ROOM if number == 1 else 0))
 
@@ -162,9 +160,9 @@ def _table(steps: ComparisonSteps, sheet: Sheet, block: Block, room: int) -> tup
         for n, at in enumerate(ranked.cells(ORDER), 1)
     ]
     table.each(_RANK, ranks, styles.BODY.but(wrap=True, align="right"))
-    table.each(per_mwh, column(block, per_mwh), _WHOLE.but(bold=True))
+    table.each(per_mwh, column(block, per_mwh), styles.WHOLE.but(bold=True))
     for field in RANGE.values():
-        table.each(field, column(block, field), _WHOLE)
+        table.each(field, column(block, field), styles.WHOLE)
     table.each(WEAKEST, column(found, WEAKEST))
     words = steps.reader.tables[TERMS].range(current.leaves_out)
     rows = row_of(found.term(row_in(TERMS)))
@@ -190,7 +188,7 @@ def _headline(steps: ComparisonSteps, sheet: Sheet, duty: Reference, table: Bloc
     found = joined("like-for-like sources give ", phrase, " ", steps.money, " per MWh.")
     verdict = where(filled(phrase), found, "no like-for-like source covers it.")
     year = steps.shared.cell(names.year)
-    sheet.spanning(2, 1, SPAN, joined(duty, ", built in ", year, ": ", verdict), styles.PLAIN.but(size=12, bold=True))
+    sheet.spanning(2, 1, SPAN, joined(duty, ", built in ", year, ": ", verdict), styles.HEADLINE)
 
 
 def _charts(steps: ComparisonSteps, sheet: Sheet, top: int, priced: _Priced, offer: Block) -> None:
@@ -221,11 +219,9 @@ def _charts(steps: ComparisonSteps, sheet: Sheet, top: int, priced: _Priced, off
         data.each(part, [*costs, otherwise(offer.cell(part), 0)])
     axes = charts.Axis("Source and technology"), charts.Axis("LCOS, in the money above per MWh")
     parts = charts.part_plots({part.label: data.range(part) for part in SHOWN_PARTS})
-    for title, frame, series in (
-        ("LCOS, with each source's low and high", Frame(top, _CHART_ROWS, SPAN, right=0.497), plots),
-        ("What makes it up", Frame(top, _CHART_ROWS, SPAN, left=0.503), parts),
-    ):
-        charts.bars(sheet, frame, title, data.range(label), *axes, series, sideways=True)
+    left, right = charts.side_by_side(top, _CHART_ROWS, SPAN)
+    charts.bars(sheet, left, "LCOS, with each source's low and high", data.range(label), *axes, plots, sideways=True)
+    charts.bars(sheet, right, "What makes it up", data.range(label), *axes, parts, sideways=True)
 
 
 def _citations(reader: Reader, sheet: Sheet) -> None:

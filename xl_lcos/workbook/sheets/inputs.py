@@ -186,5 +186,4 @@ def _write_column(table: InputTable, column: int, parameter: Parameter, cells: S
             sheet.put(row, column, cell, styles.ENTRY.but(**look, **({} if is_spare else {"fill": None})))  # type: ignore[arg-type]
     longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
     sheet.widen(column, max(header_width(parameter, currency), min(longest_text + 3, 45), 12))
-    letter = get_column_letter(column)
-    guard_entries(sheet, parameter, f"{letter}{top + 1}:{letter}{top + table.slots}")
+    guard_entries(sheet, parameter, (top + 1, column), table.slots)

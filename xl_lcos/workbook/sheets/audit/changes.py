@@ -24,7 +24,7 @@ def changes_sheet(differences: Sequence[Difference]) -> Sheet:
     for label, values in described.items():
         block.each(Quantity(label, label, ""), values)
     formats = (styles.input_format(each.column.unit, [each.shipped, each.value]) for each in differences)
-    looks = [styles.BODY.but(number_format=number_format, align="right") for number_format in formats]
+    looks = [styles.BODY.for_number(number_format) for number_format in formats]
     block.each(Quantity("shipped", "Shipped value", "count"), [each.shipped for each in differences], looks)
     block.each(Quantity("value", "Your value", "count"), [each.value for each in differences], looks)
     block.each(Quantity("source", "Taken from", ""), [each.source for each in differences])

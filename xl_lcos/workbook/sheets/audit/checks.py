@@ -10,7 +10,7 @@ from xl_lcos.sources.current import COSTS, TERMS
 from xl_lcos.sources.tables import TableSpec
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, SPARE, demand_in_words, highlight
+from xl_lcos.spreadsheet.checks import OK, SPARE, demand_in_words, fill_red
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import header_text
 from xl_lcos.spreadsheet.operations import (
@@ -34,7 +34,6 @@ from xl_lcos.workbook.sheets.inputs import InputTable
 from .table_checks import FOUND, MESSAGE, TableChecks, table_checks
 
 _PLACE = Quantity("place", "Where", "")
-_TEXT = styles.BODY.but(wrap=True)
 _HEADER_CURE = "' was changed, but the formulas still read its column so: put it back, and give the values in that unit"
 _one_line = twinned('SUBSTITUTE({0},CHAR(10)," ")', lambda text: text.replace("\n", " "))
 _MOST_PAIRED_ROWS = 1000  # the check for repeats compares every row with every other
@@ -97,9 +96,9 @@ class ChecksSheet:
             where(FOUND > 0, joined(first, "."), f"{kind}: no fault")
             for kind, first in zip(_KINDS, firsts, strict=True)
         ]
-        summary.each(MESSAGE, texts, _TEXT)
+        summary.each(MESSAGE, texts, styles.WRAPPED)
         for block in (summary, *found):
-            highlight(sheet, block.range(FOUND).local, "{0}>0", fill=styles.RED, color="FFFFFFFF", b=True)
+            fill_red(sheet, block.range(FOUND).local, "{0}>0")
         counts = summary.range(FOUND)
         first = where(total(counts) > 0, index(summary.range(MESSAGE), first_positive(counts, 1)), "")
         problem = sheet.put(self._problem_row, 1, first, styles.WARNING.but(wrap=True))
@@ -154,7 +153,7 @@ def _watched(book: Book, sheet: Sheet, heading: str) -> Block:
     block = book.table(sheet, heading, "Each row shows the first problem of one table or sheet.", len(book.watched))
     block.reserve(MESSAGE, FOUND)
     position = Quantity("position", "Its position", "count")
-    block.each(_PLACE, [each.place for each in book.watched], _TEXT)
+    block.each(_PLACE, [each.place for each in book.watched], styles.WRAPPED)
     block.each(
         position,
         [
@@ -167,13 +166,13 @@ def _watched(book: Book, sheet: Sheet, heading: str) -> Block:
     for _, verdicts, names in book.watched:
         subject = joined(_PLACE, ": ") if names is None else joined(_PLACE, ", ", index(names, position), ": ")
         messages.append(where(position > 0, joined(subject, index(verdicts, position)), ""))
-    block.each(MESSAGE, messages, _TEXT)
+    block.each(MESSAGE, messages, styles.WRAPPED)
     return block
 
 
 def _listed(book: Book, sheet: Sheet, heading: str, faults: Sequence[tuple[str, Term]]) -> Block:
     block = book.table(sheet, heading, "", len(faults))
-    block.each(MESSAGE, [message for message, _ in faults], _TEXT)
+    block.each(MESSAGE, [message for message, _ in faults], styles.WRAPPED)
     block.each(FOUND, [unless_error(count, 1) for _, count in faults])
     return block
 
@@ -185,7 +184,7 @@ def _headers(book: Book, sheet: Sheet, heading: str, tables: Mapping[TableSpec, 
     block = book.table(sheet, heading, note, len(listed))
     block.reserve(MESSAGE, FOUND)
     lost, messages = Quantity("lost", "First header that is gone", "count"), []
-    block.each(_PLACE, [f"{table.sheet.name} sheet, '{table.spec.title}'" for table in listed], _TEXT)
+    block.each(_PLACE, [f"{table.sheet.name} sheet, '{table.spec.title}'" for table in listed], styles.WRAPPED)
     block.reserve(lost)
     positions, left = [], block.width + 1
     cure = sheet.put(block.top, left, _HEADER_CURE, styles.NOTE)
@@ -199,7 +198,7 @@ def _headers(book: Book, sheet: Sheet, heading: str, tables: Mapping[TableSpec, 
         )
     block.each(lost, positions)
     block.add(FOUND, where(lost > 0, 1, 0))
-    block.each(MESSAGE, messages, _TEXT)
+    block.each(MESSAGE, messages, styles.WRAPPED)
     return block
 
 

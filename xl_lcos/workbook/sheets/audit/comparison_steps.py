@@ -16,15 +16,15 @@ from xl_lcos.sources.registry import DATA_SETS
 from xl_lcos.sources.tables import Inputs, Key, weakest
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import STATUS, choice_demands, passed, rule_demands, without_steps
+from xl_lcos.spreadsheet.checks import STATUS, passed, rule_demands, without_steps
 from xl_lcos.spreadsheet.grid import Cells, Reference, Sheet
-from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN
+from xl_lcos.spreadsheet.labels import widen_records
 from xl_lcos.spreadsheet.operations import index, numbers, otherwise, over_matches, same, twinned
 from xl_lcos.studies.lcos.compare import DUTY, least_status
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import SOURCE_ROW, look_up_current
 from xl_lcos.workbook.parts.money import ASSUMED_YEAR, CURRENCY, MONEY_YEAR, money_factors
-from xl_lcos.workbook.parts.reading import Reader, picked, row_in
+from xl_lcos.workbook.parts.reading import ENTRY, Reader, picked, row_in
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, supports_duty
 
@@ -37,7 +37,6 @@ BEHIND_LIKE = 1e6  # added to the order of a row that is not like for like
 _TOTAL = Step(
     per_mwh.name, per_mwh.label, per_mwh.unit, SHOWN_PARTS[0] + SHOWN_PARTS[1] + SHOWN_PARTS[2], per_mwh.source
 )
-_FIGURE = styles.BODY.but(number_format="#,##0.0")
 # These pass over a blank bound, and so give the central value.
 _OUTER = {
     "low": twinned("MIN({all})", lambda *c: min(numbers(c))),
@@ -94,8 +93,8 @@ class ComparisonSteps:
         om = block.resolved(without_steps(FROM_DUTY[p.om_per_kw_year.name]))
         block.bind(p.om_per_kw_year, om)
         for part in SHOWN_PARTS:
-            block.add(part, style=_FIGURE)
-        block.add(_TOTAL, style=_FIGURE.but(bold=True))
+            block.add(part, style=styles.TENTHS)
+        block.add(_TOTAL, style=styles.TENTHS.but(bold=True))
         # LCOS is a straight line in the costs, so each end needs only their changes.
         for end, field in RANGE.items():
             per_kw, per_kwh, om = (_OUTER[end](BOUNDS[c][end], c) - c for c in (capex_per_kw, capex_per_kwh, fixed_om))
@@ -104,10 +103,9 @@ class ComparisonSteps:
             change = (invested + (om + om_share * invested) * lcos.discounted_years) / lcos.discharged
             block.add(invested)
             has_end = _any_given(*(ends[end] for ends in BOUNDS.values()))
-            block.add(field, where(has_end, _TOTAL + change, ""), _FIGURE)
-        place = Quantity("entry", "Entry", "count")
-        is_like = same(current.like_for_like, "yes")
-        block.add(ORDER, where(is_like, 0, BEHIND_LIKE) + minimum(_TOTAL, BEHIND_LIKE / 2) + place * 1e-8, _FIGURE)
+            block.add(field, where(has_end, _TOTAL + change, ""), styles.TENTHS)
+        behind = where(same(current.like_for_like, "yes"), 0, BEHIND_LIKE)
+        block.add(ORDER, behind + minimum(_TOTAL, BEHIND_LIKE / 2) + ENTRY * 1e-8, styles.TENTHS)
         block.explain()
 
 
@@ -124,7 +122,7 @@ def comparison_steps(reader: Reader, sheet: Sheet, typed: dict[Quantity, Referen
     shared = book.table(sheet, "What every duty shares", "", 1, factors.money, upright=True)
     for parameter in SHARED:
         shared.add(parameter, otherwise(typed[parameter], parameter.default_in_cell))
-    book.limits.check(shared, SHARED, choice_demands(SHARED), first=[passed(factors.status)])
+    book.limits.check(shared, SHARED, first=[passed(factors.status)])
 
     head.bind(names.year, shared.cell(names.year))
     found = look_up_current(reader, head, [*listed, passed(shared.cell(STATUS))], factors, factors.money)
@@ -134,11 +132,10 @@ def comparison_steps(reader: Reader, sheet: Sheet, typed: dict[Quantity, Referen
     charging = substituted(
         PARTS["charging"].expression, {p.round_trip_efficiency.name: found.values[p.round_trip_efficiency.name]}
     )
-    block.add(PARTS["charging"], charging, _FIGURE)
+    block.add(PARTS["charging"], charging, styles.TENTHS)
     block.add(current.like_for_like, index(terms.range(current.like_for_like), row_in(TERMS)))
     _add_status(reader, block, picked(factors.block, ASSUMED_YEAR, SOURCE_ROW))
-    for record in range(head.size):
-        sheet.widen(FIRST_RECORD_COLUMN + record, 15)
+    widen_records(sheet, head.size, 15)
     return ComparisonSteps(reader, sheet, factors.money, shared, block, found.values)
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from xl_lcos.core.expression import Expr, Quantity, Step, Term, equal, steps_behind, where
+from xl_lcos.core.expression import Expr, Quantity, Step, Term, steps_behind, where
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import PARTS, per_kw_year, per_mwh, throughput, yearly_energy
 from xl_lcos.sources import names, schmidt
@@ -12,9 +12,9 @@ from xl_lcos.sources.current import COSTS, publisher
 from xl_lcos.sources.data_sets import om_per_kwh_year
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, Demand, passed, without_steps
+from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, Demand, is_ok, passed, without_steps
 from xl_lcos.spreadsheet.grid import Reference, Sheet
-from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN, SOURCE_COLUMNS
+from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN, SOURCE_COLUMNS, widen_records
 from xl_lcos.spreadsheet.operations import differs, filled, find, index, joined, otherwise, rounded, summed, twinned
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import add_flags, look_up_current
@@ -33,7 +33,6 @@ _sum_of_valid = twinned(
     f'SUMIF({{0}},"{OK}",{{1}})',
     lambda verdicts, counts: math.fsum(n for v, n in zip(verdicts, counts, strict=True) if v == OK),
 )
-_FIGURE = styles.BODY.but(number_format="#,##0.0")
 
 
 @dataclass
@@ -62,7 +61,7 @@ class Cases:
             return section.cell(per_mwh, self.start(year) + slot)
         capital, om, charging = (section.cell(field, slot) for field in (_CAPITAL, PARTS["om"], PARTS["charging"]))
         in_year = capital * self.found.cell(self.paths[year][0], slot) + om + charging
-        return where(equal(section.cell(STATUS, slot), OK), in_year, "")
+        return where(is_ok(section.cell(STATUS, slot)), in_year, "")
 
     def add_parts(self, block: Block, application: int, year: int, position: Expr) -> None:
         """Give a block the parts of the LCOS of the technology at a position."""
@@ -119,11 +118,10 @@ def lcos_sheet(reader: Reader, lists: Lists) -> Cases:
     found.block.add(listed_as, family(names.technology))
     found.block.add(row_in(schmidt.SUITABILITY), suitability.position([listed_as]))
     found.block.write()
-    head.add(ASSUMED, where(equal(found.status, OK), summed(list(found.flags.values())), ""))
+    head.add(ASSUMED, where(is_ok(found.status), summed(list(found.flags.values())), ""))
     book.watch(f"{source.table.sheet} sheet", found.block, head.range(names.technology))
     sections = [_section(reader, sheet, found, duties, application) for application in range(duties.size)]
-    for record in range(head.size):
-        sheet.widen(FIRST_RECORD_COLUMN + record, 15)
+    widen_records(sheet, head.size, 15)
     sheet.print_columns = FIRST_RECORD_COLUMN - 1 + head.size + SOURCE_COLUMNS
     applications = duties.cells(names.application)
     return Cases(sheet, technologies, applications, scope.years, head, duties, sections, found.block, paths)
@@ -135,7 +133,7 @@ def _section(reader: Reader, sheet: Sheet, found: LookedUp, duties: Block, appli
         duties.cell(field, application) for field in (names.application, STATUS, *DUTY, SUITABILITY_COLUMN)
     )
     duty = joined(rounded(hours, 2), " hours, ", rounded(cycles, 2), " cycles a year, charging at ", rounded(price, 2))
-    sheet.heading(otherwise(name, "(spare)"), where(equal(status, OK), duty, ""))
+    sheet.heading(otherwise(name, "(spare)"), where(is_ok(status), duty, ""))
     # Copied under the note, so that each column's check is one short formula.
     copies = [("The application's input check", status), (SUITABILITY_COLUMN.label, column)]
     for row, (label, cell) in enumerate(copies, sheet.last_row + 1):
@@ -161,11 +159,11 @@ def _section(reader: Reader, sheet: Sheet, found: LookedUp, duties: Block, appli
         if parameter is not p.om_per_kw_year or isinstance(values[om_per_kwh_year.name], Expr):
             block.add(parameter, without_steps(FROM_DUTY[parameter.name]))
     for step in steps_behind([per_mwh, yearly_energy]):
-        block.add(step, style=_FIGURE.but(bold=step is per_mwh) if step.unit == per_mwh.unit else styles.BODY)
-    block.add(per_kw_year, style=_FIGURE.but(bold=True))
+        block.add(step, style=styles.TENTHS.but(bold=step is per_mwh) if step.unit == per_mwh.unit else styles.BODY)
+    block.add(per_kw_year, style=styles.TENTHS.but(bold=True))
     if source.fixed_years:
         block.bind(schmidt.cost_index, found.block.term(schmidt.cost_index))
-        block.add(_CAPITAL, style=_FIGURE)
+        block.add(_CAPITAL, style=styles.TENTHS)
     block.explain()
     return block
 

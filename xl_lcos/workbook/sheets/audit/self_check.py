@@ -62,7 +62,7 @@ def _write(sheet: Sheet, row: int, check: _Check) -> None:
         called, agrees = f"SUM({check.call})", f"ABS(C{row}-B{row})<=0.000000001*ABS(B{row})"
     else:
         called, agrees = f"INDEX({check.call},1,1)", f"C{row}=B{row}"
-    figure = styles.BODY.but(number_format="#,##0.0000", align="right")
+    figure = styles.BODY.for_number("#,##0.0000")
     sheet.put(row, 1, check.label, styles.BODY)
     sheet.put(row, 2, math.fsum(numbers) if numbers else cells[0], figure)
     sheet.cells[row, 3] = Content("", figure, called, spills=1)

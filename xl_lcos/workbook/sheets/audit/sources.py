@@ -75,7 +75,7 @@ def sources_sheet(book: Book, tables: Mapping[TableSpec, InputTable]) -> Sources
                 described = (column.label, cell.value, styles.shown_unit(column.unit, currency_of(spec, key)), status)
                 records.append((f"{spec.sheet}: {spec.title}", *map(keys.get, _KEYS), *described, cell.source))
                 number_format = styles.shortened(cell.value, styles.input_format(column.unit, [cell.value]))
-                looks.append(styles.BODY.but(number_format=number_format, align="right"))
+                looks.append(styles.BODY.for_number(number_format))
         spans[spec] = (start, len(records) - start)
 
     block = Block(sheet, sheet.free_row(), len(records))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from xl_lcos.core.expression import Expr, Operation, Quantity, equal, where
+from xl_lcos.core.expression import Expr, Quantity, equal, where
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.sources import current, investire
 from xl_lcos.sources.tables import TableSpec
@@ -12,7 +12,7 @@ from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import Demand, closed_bounds, demand_in_words, is_outside, limit_style
 from xl_lcos.spreadsheet.grid import Sheet
-from xl_lcos.spreadsheet.operations import any_of, highest, index, joined, position_of, total, twinned
+from xl_lcos.spreadsheet.operations import any_of, highest, index, joined, known, position_of, total, twinned
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.sheets.inputs import InputTable
 
@@ -22,7 +22,6 @@ _FIRST, _LAST = (Quantity(end, f"Held back {end} position", "count") for end in 
 _LOW, _HIGH = Quantity("low", "Lowest", "factor"), Quantity("high", "Highest", "factor")
 _TABLE = Quantity("table", "Table", "")
 _HEADER_ROW = Quantity("header_row", "Row of the header", "count")
-_TEXT, _ROW = styles.BODY.but(wrap=True), styles.BODY.but(number_format="0")
 _first_at_fault = twinned(
     "MIN(IF({0}>0,{1}))", lambda counts, rows: min(r for n, r in zip(counts, rows, strict=True) if n), on_arrays=True
 )
@@ -54,14 +53,14 @@ def table_checks(book: Book, sheet: Sheet, tables: Mapping[TableSpec, InputTable
     note = "No row is worked out from its table's first fault to its last. A position counts from the table's header."
     summary = book.table(sheet, "Each table", note, len(listed))
     summary.reserve(MESSAGE, FOUND, _SHEET, _HEADER_ROW, _LAST_ROW, _FIRST, _LAST)
-    summary.each(_TABLE, [spec.title for spec in listed], _TEXT)
+    summary.each(_TABLE, [spec.title for spec in listed], styles.WRAPPED)
     summary.each(_SHEET, [table.sheet.name for table in listed.values()])
-    headers = [Operation("MIN(ROW({0}))", repr(float(t.top)), on_arrays=True)(t.names) for t in listed.values()]
-    summary.each(_HEADER_ROW, headers, _ROW)
+    headers = [known("MIN(ROW({0}))", table.top, on_arrays=True)(table.names) for table in listed.values()]
+    summary.each(_HEADER_ROW, headers, styles.INTEGER)
     blocks = [_faults(book, sheet, table) for table in listed.values()]
     summary.each(FOUND, [total(block.range(FOUND)) for block in blocks])
-    summary.each(_LAST_ROW, [highest(block.range(_LAST_ROW)) for block in blocks], _ROW)
-    summary.add(_LAST, _LAST_ROW - _HEADER_ROW + 1, _ROW)
+    summary.each(_LAST_ROW, [highest(block.range(_LAST_ROW)) for block in blocks], styles.INTEGER)
+    summary.add(_LAST, _LAST_ROW - _HEADER_ROW + 1, styles.INTEGER)
     firsts, messages = [], []
     for block in blocks:
         counts, rows = block.range(FOUND), block.range(_LAST_ROW)
@@ -69,8 +68,8 @@ def table_checks(book: Book, sheet: Sheet, tables: Mapping[TableSpec, InputTable
         firsts.append(where(equal(highest(counts), 1), _first_at_fault(counts, rows) - _HEADER_ROW + 1, 1))
         fault = index(block.range(MESSAGE), position_of(_LAST_ROW, rows))
         messages.append(where(FOUND > 0, joined(_SHEET, " sheet, row ", _LAST_ROW, ": ", fault), _TABLE))
-    summary.each(_FIRST, firsts, _ROW)
-    summary.each(MESSAGE, messages, _TEXT)
+    summary.each(_FIRST, firsts, styles.INTEGER)
+    summary.each(MESSAGE, messages, styles.WRAPPED)
     return TableChecks(summary, list(listed))
 
 
@@ -78,7 +77,7 @@ def _faults(book: Book, sheet: Sheet, table: InputTable) -> Block:
     spec = table.spec
     faults = [*_of_columns(spec), *_of_pairs(spec), *(_of_spans() if spec is investire.CASES else ())]
     block = book.table(sheet, f"{table.sheet.name} sheet, '{spec.title}'", "", len(faults))
-    block.each(MESSAGE, [fault.message for fault in faults], _TEXT)
+    block.each(MESSAGE, [fault.message for fault in faults], styles.WRAPPED)
     block.reserve(FOUND, _LAST_ROW)
     for end, field in enumerate((_LOW, _HIGH)):
         values = [fault.limits[end] if fault.limits else None for fault in faults]
@@ -94,10 +93,10 @@ def _count_and_last_row(table: InputTable, fault: _Fault) -> tuple[Expr, Expr]:
     ranges = [table.range(column) for column in fault.columns]
     arguments = (*ranges, *((_LOW, _HIGH) if fault.limits else ()))
     flags = [fault.twin(*cells, *fault.limits) for cells in zip(*(each.value for each in ranges), strict=True)]
-    rows = [float(row) for row, is_flagged in enumerate(flags, table.top) if is_flagged]
+    rows = [row for row, is_flagged in enumerate(flags, table.top) if is_flagged]
     ends, flagged = 1 + bool(flags[-1]), f"IFERROR({fault.excel}>0,1)"
-    count = Operation(f"SUM({flagged}*1)-{ends}", repr(float(len(rows) - ends)), on_arrays=True)
-    last = Operation(f"LARGE({flagged}*ROW({{0}}),{ends})", repr(rows[-ends]), on_arrays=True)
+    count = known(f"SUM({flagged}*1)-{ends}", len(rows) - ends, on_arrays=True)
+    last = known(f"LARGE({flagged}*ROW({{0}}),{ends})", rows[-ends], on_arrays=True)
     return count(*arguments), last(*arguments)
 
 

@@ -18,7 +18,6 @@ from xl_lcos.workbook.parts.reading import Reader, row_in
 from xl_lcos.workbook.parts.shared_steps import add_shared_steps
 
 LABEL = Quantity("case_label", "Case", "")
-_WHOLE, _TENTHS = (styles.BODY.but(number_format=pattern) for pattern in ("#,##0", "#,##0.0"))
 
 
 def annual_cost_sheet(reader: Reader) -> Block:
@@ -62,14 +61,14 @@ def annual_cost_sheet(reader: Reader) -> Block:
 
     block.add(pnnl.hours, style=styles.BODY.but(number_format='[=0]"";[<0.1]0.0000;0.00'))
     for step in pnnl.PROJECT_PER_KW.values():
-        block.add(step, style=_WHOLE)
+        block.add(step, style=styles.WHOLE)
     for part, step in pnnl.ANNUAL_PER_KW.items():
         if part != "total":
-            block.add(replace(step, label=step.label.removeprefix("Annualized ")), style=_TENTHS)
-    block.call(ANNUAL_COST, pnnl.ANNUAL_COST_ARGUMENTS, totals[:1], _WHOLE.but(bold=True))
-    block.add(totals[1], style=_WHOLE.but(bold=True))
+            block.add(replace(step, label=step.label.removeprefix("Annualized ")), style=styles.TENTHS)
+    block.call(ANNUAL_COST, pnnl.ANNUAL_COST_ARGUMENTS, totals[:1], styles.WHOLE.but(bold=True))
+    block.add(totals[1], style=styles.WHOLE.but(bold=True))
     for step in pnnl.RESULTS:
-        block.add(step, style=_TENTHS)
+        block.add(step, style=styles.TENTHS)
     block.add(ASSUMED, reader.assumed([COSTS, RANGES, PRO_FORMA]))
     block.add(RESTS_ON, rests_on(ASSUMED))
     block.add(LABEL, joined(names.technology, " ", names.year))

@@ -24,7 +24,6 @@ LEAD = Quantity("lead", "Second costs more by", "fraction")
 WINNER_PER_KW = Quantity("cheapest_per_kw", "Cheapest per kW-year", "")
 LOWEST_PER_KW = Quantity("lowest_per_kw_year", "Its LCOS", "currency/kW-year")
 ON_ASSUMED = "assumed inputs"
-_WHOLE = styles.BODY.but(number_format="#,##0")
 
 
 def _products(costs: Sequence[Any], energies: Sequence[Any]) -> list[Any]:
@@ -67,7 +66,7 @@ def cheapest_sheet(book: Book, cases: Cases) -> Cheapest:
     block.each(names.application, [cases.applications[application] for application, _ in groups])
     block.each(names.year, [year for _, year in groups])
     for slot, field in enumerate(rivals):
-        block.each(field, [cases.cost(*group, slot) for group in groups], _WHOLE)
+        block.each(field, [cases.cost(*group, slot) for group in groups], styles.WHOLE)
 
     costs, technologies = Span(rivals[0], rivals[-1]), cases.across(cases.head, names.technology, cases.years[0])
 
@@ -78,13 +77,13 @@ def cheapest_sheet(book: Book, cases: Cases) -> Cheapest:
         return index(technologies, position_of(cost, among))
 
     second = nth_lowest(costs, 2)
-    block.add(LOWEST, if_contested(lowest(costs)), _WHOLE.but(bold=True))
+    block.add(LOWEST, if_contested(lowest(costs)), styles.WHOLE.but(bold=True))
     block.add(WINNER, if_contested(named(LOWEST)), styles.RESULT)
     lead = where(absolute(LOWEST) > 0, (second - LOWEST) / absolute(LOWEST), "")
-    block.add(LEAD, if_contested(lead, by=2), styles.BODY.but(number_format="0%"))
+    block.add(LEAD, if_contested(lead, by=2), styles.PERCENT)
     block.add(SECOND, where(filled(LEAD), where(LEAD > 0, named(second), "a tie"), ""))
     per_kw = [_per_kw(costs, cases.across(cases.sections[each], yearly_energy, year)) for each, year in groups]
-    block.each(LOWEST_PER_KW, [if_contested(lowest(each)) for each in per_kw], _WHOLE)
+    block.each(LOWEST_PER_KW, [if_contested(lowest(each)) for each in per_kw], styles.WHOLE)
     block.each(WINNER_PER_KW, [if_contested(named(LOWEST_PER_KW, each)) for each in per_kw])
     basis = [where(cases.assumed(*group) > 0, ON_ASSUMED, NO_ASSUMED) for group in groups]
     block.each(RESTS_ON, [where(filled(WINNER), each, "") for each in basis])

@@ -14,7 +14,6 @@ from xl_lcos.spreadsheet.checks import (
     SPARE,
     STATUS,
     Demand,
-    choice_demands,
     closed_bounds,
     demand_in_words,
     passed,
@@ -37,7 +36,6 @@ from xl_lcos.workbook.parts import fitting
 from xl_lcos.workbook.parts.reading import Reader
 
 ASSUMED_MARKET = Quantity("assumed_market", "Assumed market inputs", "count")
-_WHOLE = styles.BODY.but(number_format="#,##0")
 _FURTHEST = 1e6  # times today's capacity: a curve that is nearly flat would need more than a number can hold
 _ASKED = (
     (steps.asked_capacity, "Capacity to price (GWh)", steps.asked_capacity.default),
@@ -79,7 +77,7 @@ def experience_sheet(reader: Reader) -> Curves:
         sheet.put(row, 1, label)
         typed = book.entry(sheet, (row, 2), f"curves_{parameter.name}", parameter, value)
         asked.add(parameter, otherwise(typed, parameter.default_in_cell))
-    book.limits.check(asked, [steps.asked_capacity, steps.asked_price], choice_demands([expfit.interval]))
+    book.limits.check(asked, [parameter for parameter, _, _ in _ASKED])
     book.watch(f"{sheet.name} sheet", asked)
     years, capacities, prices = map(table.range, (names.year, experience.capacity, experience.price))
     curves_count = len(book.inputs[POINTS].names()) + SERIES.spare_rows
@@ -138,9 +136,9 @@ def _projections(reader: Reader, fits: Block) -> None:
         fits.add(step)
     on_curve = (steps.asked_capacity, steps.capacity_now, steps.price_now, expfit.rate, floor_price_per_kwh)
     arguments = {p.name: term for p, term in zip(experience.EXPCURVE.parameters, on_curve, strict=True)}
-    fits.call(experience.EXPCURVE, arguments, [steps.AT_CAPACITY["price_per_kwh"]], _WHOLE.but(bold=True))
+    fits.call(experience.EXPCURVE, arguments, [steps.AT_CAPACITY["price_per_kwh"]], styles.WHOLE.but(bold=True))
     for step in (*steps.AT_CAPACITY.values(), *steps.INVESTMENT.values()):
-        fits.add(step, style=_WHOLE)
+        fits.add(step, style=styles.WHOLE)
     on_price = [reader.sources.assumed(SERIES, SERIES.keys, c) for c in (duration_hours, floor_price_per_kwh)]
     fits.add(ASSUMED, summed([count for count in on_price if count is not None]))
     fits.add(ASSUMED_MARKET, reader.assumed([SERIES]))
@@ -152,7 +150,7 @@ def _projections(reader: Reader, fits: Block) -> None:
     fits.add(within, where(reaches > 0, (doublings < ln(_FURTHEST)) * 1, 0))
     fits.guard = equal(within, 1)
     for step in steps.TO_TARGET.values():
-        fits.add(step, style=_WHOLE)
+        fits.add(step, style=styles.WHOLE)
     fits.guard = all_of(IS_OK, given(duration_hours))
     for step in steps.IN_POWER_TERMS.values():
         fits.add(step)
@@ -167,4 +165,4 @@ def _spending_table(reader: Reader, fits: Block) -> None:
     block.each(series, fits.cells(series))
     per_kw = steps.IN_POWER_TERMS["fitted_price_per_kw"]
     for step in (steps.price_now, per_kw, *steps.INVESTMENT.values(), *steps.TO_TARGET.values()):
-        block.each(step, fits.cells(step), _WHOLE)
+        block.each(step, fits.cells(step), styles.WHOLE)

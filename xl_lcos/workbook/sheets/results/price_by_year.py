@@ -10,7 +10,7 @@ from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block, Span
 from xl_lcos.spreadsheet.checks import IS_OK, STATUS, passed
 from xl_lcos.spreadsheet.grid import Sheet
-from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN, SOURCE_COLUMNS
+from xl_lcos.spreadsheet.labels import FIRST_RECORD_COLUMN, SOURCE_COLUMNS, widen_records
 from xl_lcos.spreadsheet.operations import all_of, filled, highest, lowest
 from xl_lcos.workbook.context import RESTS_ON, Book, audit_sheet, rests_on
 from xl_lcos.workbook.palette import mark_assumed
@@ -20,7 +20,6 @@ from .experience import ASSUMED_MARKET, Curves
 
 PRICE_YEARS = tuple(range(2020, 2051, 5))
 _RESULTS = tuple(steps.IN_YEAR.values())
-_WHOLE = styles.BODY.but(number_format="#,##0")
 _FITTED = Quantity("fit_status", "Its fit's input check", "")
 
 
@@ -58,8 +57,7 @@ def prices_by_year(book: Book, curves: Curves) -> PricesByYear:
     book.limits.check(markets, demands=[passed(_FITTED), (given(growth_rate), "not projected")])
     add_shared_steps(markets, _RESULTS, [names.year])
     markets.explain()
-    for column in range(fits.size):
-        sheet.widen(FIRST_RECORD_COLUMN + column, 14)
+    widen_records(sheet, fits.size, 14)
 
     years = {}
     for year in PRICE_YEARS:
@@ -68,11 +66,11 @@ def prices_by_year(book: Book, curves: Curves) -> PricesByYear:
         block.bind(names.year, sheet.at(block.top - 1, 1))
         block.guard = all_of(IS_OK, steps.last_year <= names.year)
         block.reserve(*steps.IN_YEAR.values())
-        block.add(steps.years_on, style=_WHOLE)
+        block.add(steps.years_on, style=styles.WHOLE)
         block.guard = filled(steps.years_on)
         span_capacities(block)
         for step in _RESULTS:
-            block.add(step, style=_WHOLE if step in steps.IN_YEAR.values() else styles.BODY)
+            block.add(step, style=styles.WHOLE if step in steps.IN_YEAR.values() else styles.BODY)
         block.explain()
     _table(book, curves, years)
     return PricesByYear(sheet, markets, years)
@@ -90,6 +88,6 @@ def _table(book: Book, curves: Curves, years: dict[int, Block]) -> None:
     shown += [(year, f"_{end}", f"{year}, {end}") for year in (2030, 2050) for end in ("lowest", "highest")]
     for year, band, label in shown:
         price = Quantity(f"price{band}_{year}", label, "currency/kWh")
-        table.each(price, years[year].cells(steps.IN_YEAR[f"price{band}_per_kwh"]), _WHOLE)
+        table.each(price, years[year].cells(steps.IN_YEAR[f"price{band}_per_kwh"]), styles.WHOLE)
     table.each(RESTS_ON, [where(filled(price), rests_on(count), "") for count in fits.cells(ASSUMED_MARKET)])
     mark_assumed(curves.sheet, table.range(RESTS_ON))

@@ -34,7 +34,6 @@ _OF_2019 = (
     "This is the study of Schmidt et al. 2019, from costs of 2015. Most of its inputs are assumed, as its supplement "
     "was not available, so cite the Summary sheet's figures instead. "
 )
-_PERCENT = styles.BODY.but(number_format="0%")
 _fall = twinned('IFERROR(1-{1}/{0},"")', lambda first, later: 1 - later / first if first and later != "" else "")
 _YEAR_COLOURS = ("BBBBBB", styles.NAVY, "6699CC")
 
@@ -59,17 +58,17 @@ def study_sheet(book: Book, cheapest: Cheapest, uncertainty: Uncertainty) -> She
         style = styles.BODY.but(bold=year == focus)
         table.each(winners[year], [otherwise(winner, "none suits") for winner in in_year(WINNER, year)], style)
         table.each(costs[year], in_year(LOWEST, year), style.but(number_format="#,##0"))
-    table.each(Quantity("lead", f"Lead over the second, {focus}", "fraction"), in_year(LEAD, focus), _PERCENT)
+    table.each(Quantity("lead", f"Lead over the second, {focus}", "fraction"), in_year(LEAD, focus), styles.PERCENT)
     if uncertainty.has_spreads and uncertainty.block.size:
         drawn = uncertainty.block
         keys = {names.application: names.application, names.year: focus, names.technology: winners[focus]}
         its = [(drawn.range(key), value) for key, value in keys.items()]
         chance = sum_where(its, drawn.range(Quantity("probability_cheapest", "", "")))
         field = Quantity("chance", f"Chance it is cheapest, {focus}", "fraction")
-        table.add(field, where(is_number(costs[focus]), chance, ""), _PERCENT)
+        table.add(field, where(is_number(costs[focus]), chance, ""), styles.PERCENT)
     table.write()
 
-    sheet.spanning(2, 1, _SPAN, _headline(book, table, winners[focus], costs), styles.PLAIN.but(size=12, bold=True))
+    sheet.spanning(2, 1, _SPAN, _headline(book, table, winners[focus], costs), styles.HEADLINE)
     method = (
         f"Levelized cost of storage (LCOS) per MWh discharged, charging included, in {currency}, for a plant built "
         f"in the year shown. Data: {scope.data_set.title}."

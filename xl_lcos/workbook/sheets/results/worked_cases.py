@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from xl_lcos.core.expression import Expr, Quantity, Step, equal, where
+from xl_lcos.core.expression import Expr, Quantity, Step, where
 from xl_lcos.sources import curve_steps as steps
 from xl_lcos.sources import names
 from xl_lcos.sources.experience import POINTS, case_series, series
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import IS_OK, OK, STATUS
+from xl_lcos.spreadsheet.checks import IS_OK, STATUS, is_ok, problem_or
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.operations import all_of, filled, find, first_at_most
 from xl_lcos.studies.experience.worked_cases import CASES, LAST_BREAK_EVEN_YEAR, WorkedCase
@@ -53,8 +53,8 @@ def _case(reader: Reader, curves: Curves, prices: PricesByYear, name: str) -> Wo
     demands = [
         are_valid,
         (row > 0, no_fit),
-        (equal(picked(fits, STATUS, row), OK), no_fit),
-        (equal(picked(markets, STATUS, row), OK), "Its price series has no market curve"),
+        (is_ok(picked(fits, STATUS, row)), no_fit),
+        (is_ok(picked(markets, STATUS, row)), "Its price series has no market curve"),
     ]
     book.limits.check(settings, demands=demands)
     book.watch(f"{case.table.sheet} sheet, '{case.table.title}'", settings)
@@ -72,7 +72,7 @@ def _case(reader: Reader, curves: Curves, prices: PricesByYear, name: str) -> Wo
     block.each(names.year, years)
     block.reserve(*(result for result in results if result not in block))
     block.guard = all_of(IS_OK, steps.last_year <= names.year)
-    block.add(steps.years_on, style=styles.BODY.but(number_format="0"))
+    block.add(steps.years_on, style=styles.INTEGER)
     block.guard = filled(steps.years_on)
     span_capacities(block)
     block.fold(*list(steps.IN_YEAR.values())[1:])
@@ -97,8 +97,7 @@ def _break_even_table(book: Book, sheet: Sheet, built: dict[str, Worked]) -> Non
     first, last = table.width + 1, table.width + 4
     sheet.spanning(table.top, first, last, RESTS_ON.label, styles.HEADER)
     for row, worked in enumerate(built.values(), table.top + 1):
-        status, assumed = (worked.settings.cell(field) for field in (STATUS, ASSUMED))
-        text = where(equal(status, OK), rests_on(assumed), status)
+        text = problem_or(worked.settings.cell(STATUS), rests_on(worked.settings.cell(ASSUMED)))
         mark_assumed(sheet, sheet.spanning(row, first, last, text, styles.BODY))
 
 
@@ -106,4 +105,4 @@ def _first_year(worked: Worked, case: WorkedCase, band: str) -> Expr:
     block = worked.by_year
     costs, rival = block.range(case.results[case.cost.format(band=band)]), block.cell(case.results[case.rival])
     year = first_at_most(block.range(names.year), costs, rival, f"after {LAST_BREAK_EVEN_YEAR}")
-    return where(equal(worked.settings.cell(STATUS), OK), year, "")
+    return where(is_ok(worked.settings.cell(STATUS)), year, "")

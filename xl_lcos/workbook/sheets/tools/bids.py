@@ -6,7 +6,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS, LCOS_BREAKDOWN, LCOS_KW, PARTS, per_kw_year, per_mwh
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, SPARE, STATUS, choice_demands, rule_demands
+from xl_lcos.spreadsheet.checks import IS_OK, SPARE, STATUS, rule_demands
 from xl_lcos.spreadsheet.grid import Reference
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import any_of, count_filled, filled, joined, lowest, otherwise, rank, rounded
@@ -45,7 +45,7 @@ def bids(form: Form, what_if: WhatIf) -> None:
         sheet.put(row, 1, f"   {field.label}" if field in PARTS.values() else field.label, style)
         sheet.put(row, 2, form.unit(field), style if field is _NAME else styles.UNIT)
         for column, cell in zip(_COLUMNS, block.cells(field), strict=True):
-            sheet.put(row, column, cell, style.but(number_format="0" if field is _RANK else "#,##0.0", align="right"))
+            sheet.put(row, column, cell, style.for_number("0" if field is _RANK else "#,##0.0"))
     sheet.spanning(message_row, 1, _COLUMNS[-1], joined(*block.cells(_PROBLEM)), styles.WARNING)
     sheet.heights[message_row] = 28
     charts.bars(
@@ -86,9 +86,7 @@ def _steps(what_if: WhatIf, offers: list[Reference]) -> Block:
         else:
             values = [what_if.values[parameter.name]] * _OFFERS
         block.each(parameter, values)
-    numbers = [parameter for parameter in LCOS.parameters if parameter.is_number]
-    demands = [*choice_demands(LCOS.parameters), *rule_demands(LCOS.rules)]
-    book.limits.check(block, numbers, demands, first=[(filled(_NAME), SPARE)])
+    book.limits.check(block, LCOS.parameters, rule_demands(LCOS.rules), first=[(filled(_NAME), SPARE)])
     book.watch(f"{what_if.form.sheet.name} sheet", block, block.range(_NAME))
     for formula in (LCOS_BREAKDOWN, LCOS, LCOS_KW):
         block.call(formula)
@@ -96,6 +94,6 @@ def _steps(what_if: WhatIf, offers: list[Reference]) -> Block:
     block.add(_RANK, rank(_ROUNDED, block.range(_ROUNDED)))
     block.add(_ABOVE, per_mwh - lowest(block.range(per_mwh)))
     block.guard = None
-    block.add(_PROBLEM, where(any_of(equal(STATUS, OK), equal(STATUS, SPARE)), "", joined(_NAME, ": ", STATUS, ". ")))
+    block.add(_PROBLEM, where(any_of(IS_OK, equal(STATUS, SPARE)), "", joined(_NAME, ": ", STATUS, ". ")))
     block.explain()
     return block

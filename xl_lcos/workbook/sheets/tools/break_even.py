@@ -9,7 +9,7 @@ from xl_lcos.models.lcos import LCOS, per_mwh
 from xl_lcos.sources import names
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block, Previous
-from xl_lcos.spreadsheet.checks import IS_OK, OK, STATUS, Demand, rule_demands
+from xl_lcos.spreadsheet.checks import IS_OK, STATUS, Demand, is_ok, problem_or, rule_demands
 from xl_lcos.spreadsheet.grid import Reference
 from xl_lcos.spreadsheet.operations import (
     all_of,
@@ -27,7 +27,7 @@ from xl_lcos.spreadsheet.operations import (
 from xl_lcos.studies.decisions.break_even import SOLVE_FOR
 from xl_lcos.studies.decisions.project import DUTY
 from xl_lcos.studies.decisions.ranges import search_bounds
-from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, problem_of
+from xl_lcos.workbook.parts.form import LAST_COLUMN, Form
 from xl_lcos.workbook.parts.lookups import Choice, Chosen
 from xl_lcos.workbook.parts.reading import picked
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
@@ -76,7 +76,7 @@ def break_even(form: Form, question: Question, what_if: WhatIf, rival: Chosen) -
     asked.add(_TARGET, otherwise(target, ""))
     row = asked.add(_ROW, find([(inputs.range(SOLVE_FOR), solve_for)], 0))
     _add_bounds(what_if, asked, rivals)
-    has_aim = any_of(is_number(_TARGET), all_of(blank(_TARGET), equal(rivals.cell(STATUS), OK)))
+    has_aim = any_of(is_number(_TARGET), all_of(blank(_TARGET), is_ok(rivals.cell(STATUS))))
     demands: list[Demand] = [
         (what_if.is_ready, "Mend the Calculator's inputs first."),
         (row > 0, "Choose an input from the list."),
@@ -94,7 +94,7 @@ def break_even(form: Form, question: Question, what_if: WhatIf, rival: Chosen) -
     )
 
     top, which, now = sheet.last_row + 1, asked.cell(_ROW), asked.cell(NOW)
-    verdict = sheet.spanning(top + 3, 1, LAST_COLUMN, problem_of(asked, obstacle), styles.WARNING)
+    verdict = sheet.spanning(top + 3, 1, LAST_COLUMN, problem_or(asked.cell(STATUS), obstacle), styles.WARNING)
     unit = where(which > 0, picked(inputs, UNIT, which), "")
     scale = where(same(sheet.put(top, 2, unit), "%"), 100, 1)
     form.result(top, _ANSWER.label, unit, where(blank(verdict), answer * scale, ""), "#,##0.00", bold=True)
@@ -113,7 +113,7 @@ def _rival(what_if: WhatIf, rival: Chosen) -> Block:
             block.bind(parameter, what_if.values[parameter.name])
         else:
             block.add(parameter, starts[parameter.name].value)
-    demands: list[Demand] = [(what_if.is_ready, "not known: no case"), (equal(rival.status, OK), "not in the data")]
+    demands: list[Demand] = [(what_if.is_ready, "not known: no case"), (is_ok(rival.status), "not in the data")]
     demands.append(rival.supports(what_if.values, "not for this duty"))
     what_if.book.limits.check(block, demands=[*demands, *rule_demands(LCOS.rules)])
     fold_lesser_steps(block)

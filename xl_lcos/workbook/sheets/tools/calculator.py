@@ -10,12 +10,12 @@ from xl_lcos.sources import names, schmidt
 from xl_lcos.sources.schmidt import power_mw
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import STATUS, passed
+from xl_lcos.spreadsheet.checks import STATUS, passed, problem_or
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import filled, find, is_number, joined, otherwise, same
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form, problem_of
+from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, assumed_flag, family
 from xl_lcos.workbook.parts.lookups import Choice, Chosen, Start
 from xl_lcos.workbook.parts.reading import Reader, picked, row_in
@@ -71,7 +71,7 @@ def calculator_sheet(reader: Reader, lists: Lists, form: Form, chosen: Chosen, a
     steps.explain()
     summed = cash_flow(form, steps)
 
-    form.remark(results_top, problem_of(steps, duty.cell(_REMARK)), styles.WARNING)
+    form.remark(results_top, problem_or(steps.cell(STATUS), duty.cell(_REMARK)), styles.WARNING)
     _results(form, results_top + 1, steps, duty.cell(power_mw), summed)
     rests = form.remark(results_top + _RESULT_ROWS - 2, joined("This result rests on ", basis, "."))
     mark_assumed(sheet, rests)

@@ -24,7 +24,7 @@ def examples_sheet() -> Sheet:
         for parameter, value in zip(given, formula.example, strict=True):
             look = INPUT_BY_STATUS["assumed"].but(number_format=styles.input_format(parameter.unit, [float(value)]))
             block.each(parameter, [value], [look.but(align="right")])
-            guard_entries(sheet, parameter, block.cell(parameter).local.replace("$", ""))
+            guard_entries(sheet, parameter, block.place(parameter))
         block.spill(by_name(formula)(*given), [result], styles.RESULT)
         block.write()
     return sheet

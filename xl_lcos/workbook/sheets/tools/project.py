@@ -24,13 +24,13 @@ from xl_lcos.models.levered.years import COLUMNS, equity_cash_flow, project_year
 from xl_lcos.sources import atb
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import passed
+from xl_lcos.spreadsheet.checks import STATUS, passed, problem_or
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import all_of, filled, is_number, joined, or_zero, twinned
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, hide_unused_years, printed_years, problem_of
+from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, hide_unused_years, printed_years
 from xl_lcos.workbook.parts.lists import DUTY, Lists, assumed_flag
 from xl_lcos.workbook.parts.lookups import Choice, Chosen, Start
 from xl_lcos.workbook.parts.shared_steps import add_shared_steps
@@ -100,7 +100,7 @@ def project_sheet(form: Form, chosen: Chosen) -> Sheet:
     flows = _pro_forma(form, steps)
 
     price = steps.cell(levered.price)
-    form.remark(results_top, problem_of(steps), styles.WARNING)
+    form.remark(results_top, problem_or(steps.cell(STATUS), ""), styles.WARNING)
     form.result(results_top + 1, "Levered LCOS, nominal", "per MWh, flat", price, "#,##0.0", bold=True)
     form.result(
         results_top + 2,

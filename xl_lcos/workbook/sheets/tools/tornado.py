@@ -4,12 +4,12 @@ from xl_lcos.core.expression import Quantity, Term, absolute, substituted, where
 from xl_lcos.models.lcos import per_mwh
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import IS_OK, STATUS, passed
+from xl_lcos.spreadsheet.checks import STATUS, is_ok, passed, problem_or
 from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import all_of, differs, find, is_number, or_zero, otherwise, rank, rounded
 from xl_lcos.studies.decisions.break_even import SOLVE_FOR
 from xl_lcos.studies.decisions.ranges import share, tornado_ends
-from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, problem_of
+from xl_lcos.workbook.parts.form import LAST_COLUMN, Form
 from xl_lcos.workbook.parts.reading import picked
 
 from .what_if import ANY_SIZE, CURVED, INPUTS, NOW, SLOPE, WhatIf
@@ -31,7 +31,7 @@ def tornado(form: Form, what_if: WhatIf) -> None:
     asked.add(share, otherwise(form.choice(share, share.default), share.default_in_cell))
     book.limits.check(asked, [share], first=[passed(what_if.case.cell(STATUS))])
     book.watch(f"{sheet.name} sheet", asked)
-    sheet.put(top, 4, problem_of(asked), styles.WARNING)
+    sheet.put(top, 4, problem_or(asked.cell(STATUS), ""), styles.WARNING)
     swings = _swings(what_if, asked)
 
     order = book.table(book.chart_data, "Tornado", "The largest swing first.", len(INPUTS), form.currency)
@@ -48,7 +48,7 @@ def tornado(form: Form, what_if: WhatIf) -> None:
     table = Block(sheet, sheet.free_row(), len(INPUTS), currency=form.currency)
     for field in (_INPUT, _SWING, *_AT.values()):
         terms = [where(row > 0, picked(swings, field, row), "") for row in order.cells(_ROW)]
-        table.each(field, terms, styles.BODY.but(number_format="#,##0.0") if field.unit else styles.BODY)
+        table.each(field, terms, styles.TENTHS if field.unit else styles.BODY)
     table.write()
     charts.bars(
         sheet,
@@ -66,7 +66,7 @@ def tornado(form: Form, what_if: WhatIf) -> None:
 def _swings(what_if: WhatIf, asked: Block) -> Block:
     """Adds to the table of inputs. Those with equal swings keep their order."""
     inputs, cells = what_if.inputs, {**what_if.values, share.name: asked.cell(share)}
-    moves = all_of(substituted(IS_OK, {STATUS.name: asked.cell(STATUS)}), differs(or_zero(NOW), 0))
+    moves = all_of(is_ok(asked.cell(STATUS)), differs(or_zero(NOW), 0))
     for side, end in enumerate(_ENDS.values()):
         inputs.each(end, [where(moves, substituted(tornado_ends(q)[side], cells), "") for q in INPUTS], ANY_SIZE)
 

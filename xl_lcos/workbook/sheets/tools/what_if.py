@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from xl_lcos.core.expression import Expr, Quantity, Term, equal, substituted, where
+from xl_lcos.core.expression import Expr, Quantity, Term, substituted, where
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.models.lcos import LCOS, SLOPES, per_mwh
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, STATUS
+from xl_lcos.spreadsheet.checks import STATUS, is_ok
 from xl_lcos.spreadsheet.grid import Reference
+from xl_lcos.spreadsheet.labels import widen_records
 from xl_lcos.studies.decisions.break_even import SOLVE_FOR
 from xl_lcos.studies.decisions.ranges import movable
 from xl_lcos.workbook.context import audit_sheet
@@ -38,7 +39,7 @@ class WhatIf:
         for quantity in (per_mwh, *calculator.steps.behind([*LCOS.parameters, *SLOPES.values()])):
             self.case.add(Quantity(quantity.name, quantity.label, quantity.unit), calculator.steps.cell(quantity))
         self.values: dict[str, Reference] = {q.name: self.case.cell(q) for q in LCOS.parameters}
-        self.is_ready = equal(self.case.cell(STATUS), OK)
+        self.is_ready = is_ok(self.case.cell(STATUS))
         self.base = self.case.cell(per_mwh)
 
         self.inputs = self.book.table(self.sheet, "Each input", "", len(INPUTS), self.currency)
@@ -48,8 +49,7 @@ class WhatIf:
         self.inputs.each(SLOPE, [self.of_case(SLOPES[q]) if q in SLOPES else "none" for q in INPUTS], ANY_SIZE)
 
     def section(self, heading: str, note: str, size: int) -> Block:
-        for column in range(3, 3 + size):
-            self.sheet.widen(column, 14)
+        widen_records(self.sheet, size, 14)
         return self.book.table(self.sheet, heading, note, size, self.currency, upright=True)
 
     def of_case(self, term: Term, others: Mapping[str, Term] = {}) -> Expr:
