@@ -17,7 +17,7 @@ from xl_lcos.core.parameter import Parameter
 from . import styles
 from .block import Block, Span
 from .grid import Reference, Sheet
-from .operations import any_of, index, or_zero, twinned
+from .operations import any_of, first_true, index, or_zero, twinned
 
 OK, SPARE = "ok", "spare"
 STATUS = Quantity("status", "Input check", "")
@@ -58,12 +58,9 @@ def is_outside(cell: Any, low: float, high: float) -> bool:
     return not (isinstance(cell, float) and low <= cell <= high)
 
 
-def _first_outside(
-    cells: Sequence[Any], lows: Sequence[float], highs: Sequence[float], needs: Sequence[float]
-) -> float:
+def _first_outside(cells: Sequence[Any], lows: Sequence[float], highs: Sequence[float], needs: Sequence[float]) -> Any:
     limits = zip(cells, lows, highs, needs, strict=True)
-    bad = (is_outside(cell, low, high) and (cell != "" or needed) for cell, low, high, needed in limits)
-    return next((float(position) for position, is_bad in enumerate(bad, 1) if is_bad), 0.0)
+    return first_true(is_outside(cell, low, high) and (cell != "" or needed) for cell, low, high, needed in limits)
 
 
 _first_bad = twinned('IFERROR(MATCH(TRUE,INDEX((({0}<{1})+({0}>{2}))*(({0}<>"")+{3})>0,0),0),0)', _first_outside)

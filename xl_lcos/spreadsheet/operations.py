@@ -4,7 +4,7 @@ Names are compared with `=`, never by MATCH or COUNTIF directly, which read * ? 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import reduce
 from operator import add, ne
@@ -56,7 +56,7 @@ def _filled(cells: Cells) -> list[float]:
     return positions
 
 
-def _first(truths: Any, none: Any) -> Any:
+def first_true(truths: Iterable[Any], none: Any = 0.0) -> Any:
     return next((float(position) for position, holds in enumerate(truths, 1) if holds), none)
 
 
@@ -87,7 +87,7 @@ nth_filled = twinned(
     on_arrays=True,
 )
 first_positive = twinned(
-    "IFERROR(MATCH(TRUE,INDEX({0}>0,0),0),{1})", lambda cells, none: _first((cell > 0 for cell in cells), none)
+    "IFERROR(MATCH(TRUE,INDEX({0}>0,0),0),{1})", lambda cells, none: first_true((cell > 0 for cell in cells), none)
 )
 # first_at_most(labels, numbers, limit, fallback): the label beside the first number that is within the limit.
 first_at_most = twinned(

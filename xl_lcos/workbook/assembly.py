@@ -30,7 +30,7 @@ from .sheets.audit.self_check import self_check_sheet
 from .sheets.audit.sources import sources_sheet
 from .sheets.audit.verify import verify_sheet
 from .sheets.comparison import Question, comparison_sheet, comparison_steps_sheet
-from .sheets.front import contents, input_check, start_sheet
+from .sheets.front import TITLE, contents, input_check, start_sheet
 from .sheets.inputs import input_sheets
 from .sheets.results import source_charts
 from .sheets.results.analyses import analyses_sheet
@@ -188,7 +188,7 @@ def report_bytes(
     for message in (*book.notices, *checks.as_written, *(stored_differences(book, edited) if edited else ())):
         warn(message)
     reporter("Writing", 0, 1)
-    return live.saved("What does storing a MWh cost?", [live.comparison, *sheets])
+    return live.saved(TITLE, [live.comparison, *sheets])
 
 
 def _refuse_if_too_large(scope: Scope, inputs: Inputs) -> None:

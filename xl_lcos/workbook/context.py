@@ -97,13 +97,17 @@ class Book:
     def calls(self) -> bool:
         return self.dialect != "plain"
 
+    @property
+    def study_keywords(self) -> dict[str, Any]:
+        """The data that this workbook's studies run on."""
+        return {"data_set": self.scope.data_set.name, "money": self.scope.money, "inputs": self.inputs}
+
     def table(
-        self, sheet: Sheet, heading: Term, note: Term, size: int, currency: str | Expr = "", **options: bool
+        self, sheet: Sheet, heading: Term, note: Term, size: int, currency: str | Expr = "", *, upright: bool = False
     ) -> Block:
         """A block under a heading of its own."""
-        self.blocks.append(
-            Block(sheet, sheet.heading(heading, *[note] * (note != "")), size, currency=currency, **options)
-        )
+        top = sheet.heading(heading, note) if note else sheet.heading(heading)
+        self.blocks.append(Block(sheet, top, size, currency=currency, upright=upright))
         return self.blocks[-1]
 
     def named(self, name: str, cells: Reference) -> Reference:

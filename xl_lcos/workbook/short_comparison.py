@@ -13,7 +13,7 @@ from .scope import choose_scope
 from .sheets.audit.checks import ChecksSheet
 from .sheets.audit.sources import sources_sheet
 from .sheets.comparison import Question, comparison_sheet, comparison_steps_sheet
-from .sheets.front import input_check
+from .sheets.front import TITLE, input_check
 from .sheets.inputs import input_sheet
 
 _ROWS_FOR_STEPS = 170  # the checks and their limits follow on the same sheet
@@ -34,4 +34,4 @@ def comparison_bytes(question: Question, inputs: Inputs) -> bytes:
         block.write()
     assert steps.last_row <= _ROWS_FOR_STEPS, steps.last_row
     steps.absorb(appendix)
-    return to_xlsx("What does storing a MWh cost?", [front, steps, data, reader.sources.sheet], book.names)
+    return to_xlsx(TITLE, [front, steps, data, reader.sources.sheet], book.names)

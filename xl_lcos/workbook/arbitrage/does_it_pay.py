@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xl_lcos.core.expression import Quantity, Step, Term, where
+from xl_lcos.core.expression import Quantity, Step, where
 from xl_lcos.core.garbage import without_garbage_collection
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.prices.series import Prices
@@ -13,15 +13,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import (
-    OK,
-    STATUS,
-    guard_entries,
-    is_ok,
-    problem_or,
-    rule_demands,
-    warn_unless,
-)
+from xl_lcos.spreadsheet.checks import OK, STATUS, guard_entries, is_ok, problem_or, rule_demands, warn_unless
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import unit_text
 from xl_lcos.spreadsheet.operations import fixed, joined, otherwise
@@ -95,9 +87,9 @@ def arbitrage_bytes(study: Study) -> bytes:
     steps = _steps(book, audit_sheet("Steps", "", note), study, cells, _own_inputs(sheet, study, first))
     outputs = {step.name: step for step in first.formula.outputs}
     for row, (name, (label, remark)) in enumerate(_SHOWN.items(), results_row):
-        look = (styles.RESULT if name == _SURPLUS else styles.BODY).but(number_format=_NUMBER)
-        _line(sheet, row, label, unit_text(outputs[name].unit, study.money), remark)
-        sheet.put(row, 2, steps.cell(outputs[name]), look.but(align="right"))
+        look = styles.RESULT if name == _SURPLUS else styles.BODY
+        _line(sheet, row, label, outputs[name].unit, study.money, remark)
+        sheet.put(row, 2, steps.cell(outputs[name]), look.for_number(_NUMBER))
     _headline(sheet, study, steps, outputs)
     _durations(sheet, study, steps, outputs)
     sheet.widths = dict(enumerate(_WIDTHS, 1))
@@ -106,9 +98,9 @@ def arbitrage_bytes(study: Study) -> bytes:
     return to_xlsx("Does it pay?", [sheet, *operation, steps.sheet, notes, book.limits.sheet], book.names)
 
 
-def _line(sheet: Sheet, row: int, label: str, unit: Term, remark: str) -> None:
+def _line(sheet: Sheet, row: int, label: str, unit: str, money: str, remark: str) -> None:
     sheet.put(row, 1, label, styles.BODY)
-    sheet.put(row, 3, unit, styles.UNIT)
+    sheet.put(row, 3, unit_text(unit.replace("fraction", ""), money), styles.UNIT)
     sheet.spanning(row, 4, _SPAN, remark, styles.CITATION)
 
 
@@ -128,9 +120,9 @@ def _operation(sheet: Sheet, study: Study, verdict: Verdict) -> dict[str, Refere
     cells = {}
     for each in (_MARGIN, *_FOUND, WEAR, *most, *_STORE):
         row, value = sheet.last_row + 1, figures[each.name]
-        is_store = any(each is one for one in _STORE)
+        is_store = each in _STORE
         remark = ": ".join(_provenance(verdict, each.name)) if is_store else remarks.get(each.name, "")
-        _line(sheet, row, each.label, unit_text(each.unit.replace("fraction", ""), study.money), remark)
+        _line(sheet, row, each.label, each.unit, study.money, remark)
         digits = styles.input_format(each.unit, [float(value)] if each.unit else []) if is_store else _NUMBER
         cells[each.name] = sheet.put(row, 2, value, SOLVED.for_number(digits))
     return cells
@@ -168,8 +160,7 @@ def _inputs(book: Book, sheet: Sheet, study: Study, verdict: Verdict) -> dict[st
     note = "Type over any blue figure: the verdict follows, for the same operation. The fill shows each one's status."
     top, cells = sheet.heading("Costs and finance", note, span=_SPAN), {}
     for row, parameter in enumerate(_typed(verdict), top):
-        unit = unit_text(parameter.unit.replace("fraction", ""), study.money)
-        _line(sheet, row, parameter.label, unit, ": ".join(_provenance(verdict, parameter.name)))
+        _line(sheet, row, parameter.label, parameter.unit, study.money, ": ".join(_provenance(verdict, parameter.name)))
         cells[parameter.name] = book.named(parameter.name, _entry(sheet, (row, 2), verdict, parameter))
     mark_assumed(sheet, sheet.between(top, 4, sheet.last_row, 4))
     return cells
@@ -184,8 +175,8 @@ def _own_inputs(sheet: Sheet, study: Study, first: Verdict) -> dict[tuple[float,
             if verdict.arguments[name] != first.arguments[name]:
                 if not cells:
                     sheet.heading("Inputs that differ for other durations")
-                row, unit = sheet.last_row + 1, unit_text(parameter.unit.replace("fraction", ""), study.money)
-                _line(sheet, row, f"{parameter.label}, {hours:g} h", unit, _provenance(verdict, name)[0])
+                row, label = sheet.last_row + 1, f"{parameter.label}, {hours:g} h"
+                _line(sheet, row, label, parameter.unit, study.money, _provenance(verdict, name)[0])
                 cells[hours, name] = _entry(sheet, (row, 2), verdict, parameter)
     return cells
 
@@ -236,9 +227,8 @@ def _durations(sheet: Sheet, study: Study, steps: Block, outputs: Mapping[str, S
     table.each(WEAR, [study.verdicts[h].wear_cost_per_mwh if h in records else None for h in order], solved)
     for step in map(outputs.__getitem__, (_LCOS, _SURPLUS, _BREAK_EVEN)):
         cells = [steps.cell(step, records[hours]) if hours in records else None for hours in order]
-        table.each(step, cells, styles.BODY.but(number_format=_NUMBER))
-    checks = {hours: steps.cell(STATUS, record) for hours, record in records.items()}
-    notes = [problem_or(checks[h], "") if h in checks else study.unpriced[h][1] for h in order]
+        table.each(step, cells, styles.TENTHS)
+    notes = [problem_or(steps.cell(STATUS, records[h]), "") if h in records else study.unpriced[h][1] for h in order]
     table.each(Quantity("note", "Note", ""), notes, styles.CITATION.but(wrap=True))
     table.write()
     left, right = charts.side_by_side(sheet.free_row(), _CHART_ROWS, _SPAN)

@@ -28,6 +28,7 @@ from xl_lcos.workbook.parts import fitting
 from .columns import add_own_columns, input_style, notes_sheet, refuse_above
 
 MAX_FIT_POINTS = 5_000  # each series is summed over every point
+_FITTED = Quantity("fitted", FITTED, "")
 
 
 class _Units(NamedTuple):
@@ -75,24 +76,19 @@ def fit_workbook(history: History) -> bytes:
     limits.check(fits, demands=[*fitting.obstacles(fits, observed_points), *choice_demands([expfit.interval])])
     fitting.add_fit(fits, observed_points)
     fits.explain()
-    unit = styles.shown_unit(units.price, units.currency)
-    in_users_unit = expfit.unit_price.label + (f"\n({unit})" if unit else "")
+    in_users_unit = labels.header_text(replace(expfit.unit_price, unit=units.price), units.currency)
     sheet.put(fits.top, fits.place(expfit.unit_price)[1], in_users_unit, labels.header_style(is_text=False))
 
     fit_rows = [number for number, each in enumerate(found, 1) for _ in each.rows]
     fit_row = points.each(Quantity("fit_row", "Row of its fit", "count"), fit_rows)
     points.borrow([expfit.unit_price, expfit.exponent], fits, fit_row)
     points.guard = all_of(IS_OK, is_number(expfit.exponent))
-    fitted = points.add(Quantity("fitted", FITTED, price.unit), expfit.unit_price / capacity**expfit.exponent)
+    points.add(replace(_FITTED, unit=price.unit), expfit.unit_price / capacity**expfit.exponent)
     points.as_main_table()
-    _chart(found, fits, points, (capacity, price, fitted))
+    _chart(found, units, fits, points)
     names = [DefinedName(cells.name, attr_text=cells.address()) for cells in ranges]
     notes = notes_sheet(history.source, history.notes, history.cautions)
-    return to_xlsx(
-        "Experience curve",
-        [sheet, listed, notes, limits.sheet],
-        names,
-    )
+    return to_xlsx("Experience curve", [sheet, listed, notes, limits.sheet], names)
 
 
 def _add_input(block: Block, parameter: Parameter, typed: Sequence[float | str]) -> None:
@@ -100,8 +96,8 @@ def _add_input(block: Block, parameter: Parameter, typed: Sequence[float | str])
     guard_entries(block.sheet, parameter, block.place(parameter), block.size)
 
 
-def _chart(found: Sequence[Points], fits: Block, points: Block, fields: tuple[Quantity, Quantity, Quantity]) -> None:
-    sheet, (capacity, price, fitted), units = fits.sheet, fields, _Units.shared_by(found)
+def _chart(found: Sequence[Points], units: _Units, fits: Block, points: Block) -> None:
+    sheet, capacity, price = fits.sheet, experience.capacity, experience.price
     unit = styles.shown_unit(units.price, units.currency)
     plots, start, palette = [], 0, Palette()
     for number, curve in enumerate(found):
@@ -109,10 +105,9 @@ def _chart(found: Sequence[Points], fits: Block, points: Block, fields: tuple[Qu
         name, colour, x = fits.cell(series, number), palette.series_colour(curve.name), points.range(capacity, *span)
         marker = styles.MARKERS[number % len(styles.MARKERS)]
         plots.append(charts.Plot(name, points.range(price, *span), colour, x, line=False, marker=marker))
-        plots.append(charts.Plot("Fit", points.range(fitted, *span), colour, x, dashed=True, in_legend=False))
+        plots.append(charts.Plot("Fit", points.range(_FITTED, *span), colour, x, dashed=True, in_legend=False))
     x_axis = charts.log_axis(
-        f"Cumulative capacity ({units.capacity or 'your unit'})",
-        [x for each in found for x in each.capacities],
+        f"Cumulative capacity ({units.capacity or 'your unit'})", [x for each in found for x in each.capacities]
     )
     y_axis = charts.log_axis(f"Price ({unit or 'your unit'})", [y for each in found for y in each.prices])
     frame = Frame(sheet.last_row + 2, charts.ROWS + 6, fits.place(STATUS)[1])

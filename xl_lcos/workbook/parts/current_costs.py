@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from xl_lcos.core.expression import Expr, Quantity, Step, Term, applied, maximum, where
-from xl_lcos.core.parameter import Parameter
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.money import money_factor
 from xl_lcos.sources import current, names
@@ -14,27 +13,15 @@ from xl_lcos.sources.registry import estimate
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import STATUS, Demand, passed
-from xl_lcos.spreadsheet.operations import (
-    all_of,
-    differs,
-    find,
-    index,
-    is_number,
-    nearest_above,
-    nearest_below,
-    or_zero,
-    same,
-    summed,
-    twinned,
-)
+from xl_lcos.spreadsheet.operations import all_of, differs, find, index, is_number, or_zero, same, summed, twinned
 
 from .money import ASSUMED_YEAR, Factors
-from .reading import Reader, picked, row_in
-from .technologies import LIMITS, NO_DATA, NO_RANGE, SHARE, LookedUp
+from .picking import picked
+from .reading import Reader, row_in
+from .technologies import DEFAULTS, LIMITS, NEAREST, NO_DATA, NO_RANGE, SHARE, LookedUp, add_share
 
-_SIDES = {"before": nearest_below, "after": nearest_above}
-_YEARS = [Quantity(f"year_{side}", f"Listed year at or {side}", "year") for side in _SIDES]
-_ROWS = [Quantity(f"row_{side}", f"Row of the year at or {side}", "count") for side in _SIDES]
+_YEARS = [Quantity(f"year_{side}", f"Listed year at or {side}", "year") for side in NEAREST]
+_ROWS = [Quantity(f"row_{side}", f"Row of the year at or {side}", "count") for side in NEAREST]
 _LISTED = Quantity("listed", "Its rows' check", "")
 SOURCE_ROW = Quantity("source_row", "Data set's number", "count")
 
@@ -43,18 +30,18 @@ def _between(first: Any, last: Any, share: Any) -> Any:
     return "" if "" in (first, last, share) else first * (1 - share) + last * share
 
 
+def _scaled(value: Any, factor: Any) -> Any:
+    return value if value == "" else value * factor
+
+
 # AVERAGE gives a number back, and an error for a blank, so a column that is blank at either end stays blank.
 _optional = twinned('IFERROR(AVERAGE({0})*(1-{2})+AVERAGE({1})*{2},"")', _between)
 _optional_cost = twinned(
     'IFERROR((AVERAGE({0})*(1-{2})+AVERAGE({1})*{2})*{3},"")',
     lambda a, b, share, factor: _scaled(_between(a, b, share), factor),
 )
-_optional_term = twinned('IFERROR(AVERAGE({0})*{1},"")', lambda value, factor: _scaled(value, factor))
+_optional_term = twinned('IFERROR(AVERAGE({0})*{1},"")', _scaled)
 _cell = twinned("INDEX({0},{1})", lambda cells, row: cells[int(row) - 1] if row else "")
-
-
-def _scaled(value: Any, factor: Any) -> Any:
-    return value if value == "" else value * factor
 
 
 def look_up_current(
@@ -66,14 +53,10 @@ def look_up_current(
     block = book.table(asked.sheet, "Current costs in the year wanted", note, asked.size, currency, upright=True)
     block.inherit(asked)
     its = [(costs.range(key), key) for key in TERMS.keys]
-    of_terms = []
-    if row_in(TERMS) not in block:  # or else the columns are the rows of that table
-        of_terms = [
-            (reader.find_row(block, TERMS), f"It needs a row in the table '{TERMS.title}'"),
-            reader.is_sound(TERMS),
-        ]
+    is_row_of_terms = row_in(TERMS) in block
+    of_terms = [] if is_row_of_terms else [reader.find_row(block, TERMS), reader.is_sound(TERMS)]
     block.guard = first[0][0]
-    for year, row, nearest in zip(_YEARS, _ROWS, _SIDES.values(), strict=True):
+    for year, row, nearest in zip(_YEARS, _ROWS, NEAREST.values(), strict=True):
         block.add(year, nearest(its, costs.range(names.year), names.year), styles.INTEGER_UNLESS_ZERO)
         block.add(row, find([*its, (costs.range(names.year), year)], 0), styles.INTEGER_UNLESS_ZERO)
     demands = [*first, (all_of(_YEARS[0] > 0, _YEARS[1] > 0), NO_DATA), *of_terms]
@@ -83,7 +66,7 @@ def look_up_current(
         block.add(SOURCE_ROW, find([(factors.block.range(publisher), publisher)], 1), styles.INTEGER_UNLESS_ZERO)
         demands.append(passed(picked(factors.block, STATUS, SOURCE_ROW)))
     book.limits.check(block, demands=demands, verdict=_LISTED)
-    block.add(SHARE, where(_YEARS[1] > _YEARS[0], (names.year - _YEARS[0]) / (_YEARS[1] - _YEARS[0]), 0))
+    add_share(block, *_YEARS)
     if factors:
         block.borrow([money_factor], factors.block, SOURCE_ROW)
     else:
@@ -120,7 +103,7 @@ def _arguments(reader: Reader, block: Block, *, has_estimate: bool) -> LookedUp:
     if has_estimate:
         arguments, has_end = _for_estimate(block, arguments)
         demands.append(has_end)
-    values: dict[str, Term] = {q.name: q.default_in_cell for q in TECHNOLOGY_PARAMETERS}
+    values = dict(DEFAULTS)
     for name, term in arguments.items():
         assert isinstance(term, Quantity)
         values[name] = block.term(block.add(term) if isinstance(term, Step) else term)
@@ -155,7 +138,7 @@ def add_flags(reader: Reader, found: LookedUp, factors: Factors | None) -> None:
     block, by_name = found.block, {column.name: column for column in TERMS.columns}
     block.guard = None
     for parameter in (*TECHNOLOGY_PARAMETERS, p.capacity_basis):
-        column: Parameter | None = by_name.get(parameter.name)
+        column = by_name.get(parameter.name)
         if column and (flag := reader.add_assumed_flag(block, TERMS, column)):
             found.flags[parameter.name] = block.term(flag)
     if factors:

@@ -18,7 +18,7 @@ from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import Demand, highlight, rule_demands
 from xl_lcos.spreadsheet.grid import Reference, Sheet
 from xl_lcos.spreadsheet.labels import unit_text
-from xl_lcos.spreadsheet.operations import count_where, filled, find, first_of, index, known, otherwise, same
+from xl_lcos.spreadsheet.operations import count_where, filled, find, first_of, index, joined, known, otherwise, same
 from xl_lcos.workbook.context import Book, rests_on
 from xl_lcos.workbook.palette import INPUT_BY_STATUS, mark_assumed
 
@@ -66,16 +66,14 @@ class Form:
         """Four drop-downs. `year` moves into the span of the data."""
         book, every = self.book, lists.technologies.values()
         chosen = self.choice(registry.data_set, source.name, lists.data_sets)
-        size = max(len(listed.value) for listed in every)
-        offered = book.table(book.lists, f"Technologies offered on the {self.sheet.name} sheet", "", size)
+        lengths = [len(listed.value) for listed in every]
+        offered = book.table(book.lists, f"Technologies offered on the {self.sheet.name} sheet", "", max(lengths))
         offered.reserve(names.technology)
-        number = offered.each(Quantity("number", "Number", "count"), range(1, size + 1))
+        number = offered.each(Quantity("number", "Number", "count"), range(1, offered.size + 1))
         which = book.lists.put(offered.top - 1, 2, find([(lists.data_sets, chosen)], 1), styles.NOTE)
-        firsts = [book.lists.cells_of(listed)[0] for listed in every]
-        start = book.lists.put(offered.top - 1, 3, choose(which, *map(_row_of, firsts)), styles.NOTE)
-        length = book.lists.put(
-            offered.top - 1, 4, choose(which, *(len(listed.value) for listed in every)), styles.NOTE
-        )
+        first_rows = [_row_of(book.lists.cells_of(listed)[0]) for listed in every]
+        start = book.lists.put(offered.top - 1, 3, choose(which, *first_rows), styles.NOTE)
+        length = book.lists.put(offered.top - 1, 4, choose(which, *lengths), styles.NOTE)
         above = book.lists.between(1, 1, offered.top - 2, 1)
         name_there = where(number > length, "", index(above, start + number - 1))
         self.technologies = offered.range(offered.add(names.technology, name_there))
@@ -123,14 +121,14 @@ class Form:
         used = otherwise(typed, otherwise(first, "") if start is None else first)
         self.used[parameter.name] = sheet.put(row, _USED_COLUMN, used, styles.BODY.for_number(digits))
 
-    def rests_on(self) -> Expr:
-        statuses = self.sheet.between(
-            min(self._rows.values()), _STATUS_COLUMN, max(self._rows.values()), _STATUS_COLUMN
-        )
-        mark_assumed(self.sheet, statuses)
-        row = self.sheet.last_row + 1
-        self.sheet.put(row, 1, "Inputs that are assumed", styles.NOTE)
-        return rests_on(self.sheet.put(row, _STATUS_COLUMN, count_where([(statuses, "assumed")]), styles.UNIT))
+    def basis(self) -> Expr:
+        """Count the assumed inputs under their table. Returns a sentence on what the result rests on."""
+        sheet, rows = self.sheet, self._rows.values()
+        statuses = sheet.between(min(rows), _STATUS_COLUMN, max(rows), _STATUS_COLUMN)
+        mark_assumed(sheet, statuses)
+        sheet.put(max(rows) + 1, 1, "Inputs that are assumed", styles.NOTE)
+        assumed = sheet.put(max(rows) + 1, _STATUS_COLUMN, count_where([(statuses, "assumed")]), styles.UNIT)
+        return joined("This result rests on ", rests_on(assumed), ".")
 
     def steps(self, formula: Formula, first: Sequence[Demand], last: Demand) -> Block:
         """An upright block on the values used, which is blank unless they pass their check."""
@@ -141,14 +139,13 @@ class Form:
             block.bind(parameter, self.used[parameter.name])
         rows = [self._rows[parameter.name] for parameter in formula.parameters if parameter.is_number]
         cells = self.sheet.between(rows[0], _USED_COLUMN, rows[-1], _USED_COLUMN)
-        self.book.limits.check(
-            block, formula.parameters, [*rule_demands(formula.rules), last], first=first, cells=cells
-        )
+        demands = [*rule_demands(formula.rules), last]
+        self.book.limits.check(block, formula.parameters, demands, first=first, cells=cells)
         self.book.watch(f"{self.sheet.name} sheet", block)
         return block
 
     def result(
-        self, row: int, label: Term, unit: Term, value: Term, number_format: str, *, bold: bool = False
+        self, row: int, label: Term, unit: Term, value: Term, number_format: str = "#,##0.0", *, bold: bool = False
     ) -> Reference:
         style = styles.BODY.but(bold=bold)
         self.sheet.put(row, 1, label, style)

@@ -10,13 +10,13 @@ from xl_lcos.sources.data_sets import DataSet
 from xl_lcos.sources.registry import DATA_SETS, data_set
 from xl_lcos.sources.schmidt import APPLICATIONS, STUDY, SUITABILITY
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import SPARE, STATUS, rule_demands
+from xl_lcos.spreadsheet.checks import SPARE
 from xl_lcos.spreadsheet.grid import Reference
 from xl_lcos.spreadsheet.operations import filled, find, over_matches, summed, twinned
 from xl_lcos.workbook.context import ASSUMED
 
 from .money import Factors, money_factors
-from .reading import Reader
+from .reading import Reader, needs_row
 
 DUTY = (p.duration_hours, p.cycles_per_year, p.charging_price_per_mwh)
 SUITABILITY_COLUMN = Quantity("suitability_column", "Column in 'Suitability'", "count")
@@ -62,10 +62,8 @@ def _technologies(reader: Reader, source: DataSet) -> Reference:
         listed = reader.distinct_names(source.table, known + source.table.spare_rows, source.left_out)
         _watch_joined_rows(reader, source, listed)
         return listed
-    block, terms = (
-        book.table(book.lists, f"Technologies of {source.name}", "", known + TERMS.spare_rows),
-        reader.tables[TERMS],
-    )
+    terms = reader.tables[TERMS]
+    block = book.table(book.lists, f"Technologies of {source.name}", "", known + TERMS.spare_rows)
     block.reserve(names.technology)
     number = block.each(Quantity("number", "Number", "count"), range(1, block.size + 1))
     nth = _nth_where([(terms.names, source.name)], terms.range(names.technology), number)
@@ -79,23 +77,15 @@ def _watch_joined_rows(reader: Reader, source: DataSet, technologies: Reference)
         block = book.table(book.lists, f"Rows in '{spec.title}'", "", len(technologies.value))
         block.each(names.technology, book.lists.cells_of(technologies))
         is_listed = find([(reader.tables[spec].names, names.technology)], 0) > 0
-        demands = [(filled(names.technology), SPARE), (is_listed, f"It needs a row in the table '{spec.title}'")]
-        book.limits.check(block, demands=demands)
+        book.limits.check(block, demands=[(filled(names.technology), SPARE), (is_listed, needs_row(spec))])
         book.watch(f"{spec.sheet} sheet", block, block.range(names.technology))
 
 
 def _applications(reader: Reader) -> Block:
-    book = reader.book
-    block = book.table(book.lists, "Applications", "", reader.tables[APPLICATIONS].slots)
-    block.reserve(names.application, *APPLICATIONS.columns, STATUS)
-    listed = reader.each_row(block, APPLICATIONS)
-    reader.copy(block, APPLICATIONS, APPLICATIONS.columns)
-    demands = [*listed, *rule_demands(APPLICATIONS.rules), reader.is_unique(APPLICATIONS, block)]
-    book.limits.check(block, demands=[*demands, reader.settings(block, STUDY)])
-    book.watch(f"{APPLICATIONS.sheet} sheet", block, block.range(names.application))
+    block = reader.checked_rows(APPLICATIONS, [STUDY])
     block.guard = None
     block.add(SUITABILITY_COLUMN, reader.tables[SUITABILITY].position_across(names.application))
     for parameter in DUTY:
-        block.add(assumed_flag(parameter), reader.sources.assumed(APPLICATIONS, APPLICATIONS.keys, parameter) or 0)
+        block.add(assumed_flag(parameter), reader.sources.assumed(APPLICATIONS, parameter) or 0)
     block.add(ASSUMED, summed([assumed_flag(parameter) for parameter in DUTY]))
     return block

@@ -12,16 +12,7 @@ from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import SPARE, STATUS, Demand, passed, rule_demands
 from xl_lcos.spreadsheet.grid import Reference, absolute
 from xl_lcos.spreadsheet.labels import header_style
-from xl_lcos.spreadsheet.operations import (
-    all_of,
-    count_filled,
-    count_where,
-    filled,
-    index,
-    nth_filled,
-    summed,
-    twinned,
-)
+from xl_lcos.spreadsheet.operations import all_of, count_filled, count_where, filled, index, nth_filled, summed, twinned
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.sheets.audit.sources import Sources
 from xl_lcos.workbook.sheets.audit.table_checks import TableChecks
@@ -37,6 +28,10 @@ def _first_unlisted(names: Sequence[Any], listed: Sequence[Any], *left_out: str)
 
 def row_in(spec: TableSpec) -> Quantity:
     return Quantity(f"row_of_{spec.name}", f"Row in '{spec.title}'", "count")
+
+
+def needs_row(spec: TableSpec) -> str:
+    return f"It needs a row in the table '{spec.title}'"
 
 
 @dataclass
@@ -77,10 +72,21 @@ class Reader:
             block.add(key, table.value(key, position), styles.INTEGER if key.whole else style)
         return [(filled(name), SPARE), self.is_sound(spec)]
 
-    def find_row(self, block: Block, spec: TableSpec) -> Expr:
-        """Add the position of the row that has the record's keys. Returns whether there is one."""
+    def find_row(self, block: Block, spec: TableSpec) -> Demand:
+        """Add the position of the row that has the record's keys. Returns the demand that there is one."""
         block.add(row_in(spec), self.tables[spec].position(spec.keys), styles.INTEGER)
-        return self.tables[spec].is_listed(row_in(spec))
+        return self.tables[spec].is_listed(row_in(spec)), needs_row(spec)
+
+    def checked_rows(self, spec: TableSpec, settings: Iterable[TableSpec]) -> Block:
+        """A copy of the table on the Lists sheet. Each row's check takes in these tables of settings too."""
+        block = self.book.table(self.book.lists, spec.title, "", self.tables[spec].slots)
+        block.reserve(*spec.keys, *spec.columns, STATUS)
+        listed = self.each_row(block, spec)
+        self.copy(block, spec, spec.columns)
+        demands = [*listed, *rule_demands(spec.rules), self.is_unique(spec, block)]
+        self.book.limits.check(block, demands=[*demands, *(self.settings(block, each) for each in settings)])
+        self.book.watch(f"{spec.sheet} sheet", block, block.range(spec.keys[0]))
+        return block
 
     def copy(self, block: Block, spec: TableSpec, columns: Iterable[Parameter]) -> None:
         """Add these columns of the row that was found."""
@@ -98,18 +104,18 @@ class Reader:
 
     def assumed(self, specs: Iterable[TableSpec]) -> Term:
         """How many of the values that a record reads from these tables are still assumed."""
-        return summed([count for spec in specs if (count := self.sources.assumed(spec, spec.keys)) is not None])
+        return summed([count for spec in specs if (count := self.sources.assumed(spec)) is not None])
 
     def add_assumed_flag(
         self, block: Block, spec: TableSpec, column: Parameter, *, always: bool = False
     ) -> Quantity | None:
         """In an upright block: whether a record's cell of this column is still assumed. None if none can be."""
-        if self.sources.assumed(spec, spec.keys, column) is None and not always:
+        if self.sources.assumed(spec, column) is None and not always:
             return None
         flag = Quantity(f"{column.name}_is_assumed", column.label, "1 if assumed")
         block.reserve(flag)
         label = Reference(block.sheet.name, absolute(block.place(flag)[0], 1), column.label)
-        return block.add(flag, self.sources.assumed(spec, spec.keys, column, label) or 0, styles.INTEGER)
+        return block.add(flag, self.sources.assumed(spec, column, label) or 0, styles.INTEGER)
 
     def distinct_names(self, spec: TableSpec, size: int, left_out: Sequence[str] = ()) -> Reference:
         """A list of the table's first column with each name once. Excel has UNIQUE for this only since 2021."""
@@ -134,7 +140,3 @@ class Reader:
             f"{spec.sheet} sheet: '{spec.title}' has more rows than the results hold: run xl-lcos report on this file"
         )
         self.book.faults.append((fault, where(is_overfull, 1, 0)))
-
-
-def picked(block: Block, field: Quantity, position: Term) -> Expr:
-    return index(block.range(field), position)

@@ -1,6 +1,6 @@
 """Technologies looked up in a data set's tables and put in the terms of lcos(), a column for each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from xl_lcos.core.expression import (
@@ -12,6 +12,7 @@ from xl_lcos.core.expression import (
     maximum,
     minimum,
     quantities_behind,
+    steps_behind,
     where,
 )
 from xl_lcos.core.parameter import Parameter
@@ -47,8 +48,12 @@ _within = twinned(
 )
 _PATH_START = Quantity("cost_2015", "Cost in 2015", "fraction")
 _PATH: Sequence[Quantity] = (_PATH_START, *(step for step in schmidt.COST_PATH if isinstance(step, Step)))
+# The sheet reaches this step's value by a formula of its own.
+_COST_INDEX = Quantity(schmidt.cost_index.name, schmidt.cost_index.label, schmidt.cost_index.unit)
 _PATH_YEARS = schmidt.YEARS[1] - schmidt.YEARS[0]  # between two entries
 SHARE = Quantity("share_of_gap", "Share of the way", "fraction")
+NEAREST = {"before": nearest_below, "after": nearest_above}
+DEFAULTS: Mapping[str, Term] = {parameter.name: parameter.default_in_cell for parameter in TECHNOLOGY_PARAMETERS}
 
 
 @dataclass
@@ -71,13 +76,13 @@ def look_up(
     if factors:
         first = [*first, passed(factors.block.cell(STATUS, record))]
     found = (_along_cost_path if source.fixed_years else _between_years)(reader, asked, source, first)
-    for parameter in (q for q in TECHNOLOGY_PARAMETERS if factors and "currency" in q.unit and q.name in found.values):
-        assert factors
-        unit = parameter.unit.replace("currency", factors.money.value)
-        converted = Quantity(f"converted_{parameter.name}", f"{parameter.label}, converted", unit)
-        found.block.add(converted, found.values[parameter.name] * factors.block.cell(money_factor, record))
-        found.values[parameter.name] = found.block.term(converted)
-    found.values = {q.name: q.default_in_cell for q in TECHNOLOGY_PARAMETERS} | found.values
+    for parameter in TECHNOLOGY_PARAMETERS:
+        if factors and "currency" in parameter.unit and parameter.name in found.values:
+            unit = parameter.unit.replace("currency", factors.money.value)
+            converted = Quantity(f"converted_{parameter.name}", f"{parameter.label}, converted", unit)
+            found.block.add(converted, found.values[parameter.name] * factors.block.cell(money_factor, record))
+            found.values[parameter.name] = found.block.term(converted)
+    found.values = {**DEFAULTS, **found.values}
     found.values[p.capacity_basis.name] = source.capacity_basis
     found.flags[p.capacity_basis.name] = int(source.basis.status == "assumed")
     return found
@@ -86,6 +91,11 @@ def look_up(
 def supports_duty(limits: Sequence[Term], hours: Term, cycles: Term, message: str) -> Demand:
     """That a duty lies within a source's LIMITS. A blank limit on cycles is text, which is above any number."""
     return _within(*limits, hours, cycles), message
+
+
+def add_share(block: Block, early: Expr, late: Expr) -> None:
+    """How far the year wanted lies from one listed year to the next."""
+    block.add(SHARE, where(late > early, (names.year - early) / (late - early), 0))
 
 
 def _section(reader: Reader, asked: Block, source: DataSet, heading: str, note: str = "") -> Block:
@@ -103,10 +113,9 @@ def _read_rows(reader: Reader, block: Block, source: DataSet, first: Sequence[De
     pairs = [(spec, column) for spec in tables for column in spec.columns if column.name in read]
     for spec, column in pairs:
         reader.copy(block, spec, [column])
-    stored = [differs(names.technology, name) for name in source.left_out]
-    rows = [(all_of(found[source.table], *stored) if stored else found[source.table], NO_DATA)]
-    needed = [spec for spec in tables[1:] if any(column.required for column in spec.columns)]
-    rows += [(found[spec], f"It needs a row in the table '{spec.title}'") for spec in needed]
+    is_listed, stored = found[source.table][0], [differs(names.technology, name) for name in source.left_out]
+    rows: list[Demand] = [(all_of(is_listed, *stored) if stored else is_listed, NO_DATA)]
+    rows += [found[spec] for spec in tables[1:] if any(column.required for column in spec.columns)]
     settings = [reader.settings(block, spec) for spec in source.joined if not spec.keys]
     demands = [*rule_demands(source.table.rules), reader.is_unique(source.table), *settings]
     reader.book.limits.check(block, demands=[*first, *rows, *map(reader.is_sound, tables), *demands])
@@ -139,20 +148,20 @@ def _along_cost_path(reader: Reader, asked: Block, source: DataSet, first: Seque
     block = _section(reader, asked, source, f"{source.title}: the technologies")
     in_span = all_of(names.year >= schmidt.YEARS[0], names.year <= schmidt.YEARS[-1])
     counts = _read_rows(reader, block, source, [*first, (in_span, NO_DATA)])
-    for step in quantities_behind(_PATH):
-        if isinstance(step, Step) and step not in _PATH:
+    for step in steps_behind(_PATH):
+        if step not in _PATH:
             block.add(step)
     block.add(_PATH_START, 1)
-    for step in _PATH[1:]:
-        block.add(step)
-    place = block.add(
-        Step("path_place", "Place on the cost path", "factor", (names.year - schmidt.YEARS[0]) / _PATH_YEARS + 1)
-    )
-    before, after = (index(Span(_PATH[0], _PATH[-1]), end) for end in (floor(place), -floor(-place)))
-    block.add(_plain(schmidt.cost_index), before + (after - before) * (place - floor(place)))
+    for cost in _PATH[1:]:
+        block.add(cost)
+    along = (names.year - schmidt.YEARS[0]) / _PATH_YEARS + 1
+    place = block.add(Step("path_place", "Place on the cost path", "factor", along))
+    ends = floor(place), -floor(-place)
+    before, after = (index(Span(_PATH[0], _PATH[-1]), end) for end in ends)
+    block.add(_COST_INDEX, before + (after - before) * (place - floor(place)))
     entries = {year: counts.pop(f"cost_{year}") for year in schmidt.YEARS if f"cost_{year}" in counts}
     flags = Span(*(assumed_flag(column) for column in schmidt.COST_PATHS.columns[:: len(entries) - 1]))
-    either_side = (where(end > 1, index(flags, end - 1), 0) for end in (floor(place), -floor(-place)))
+    either_side = (where(end > 1, index(flags, end - 1), 0) for end in ends)
     counts[schmidt.cost_index.name] = block.add(assumed_flag(schmidt.cost_index), maximum(*either_side))
     found = _arguments(block, source, counts)
     found.column_counts |= {f"cost_{year}": count for year, count in entries.items()}
@@ -173,7 +182,7 @@ def cost_path_in(found: LookedUp, year: int) -> tuple[Quantity, Quantity]:
 
 def _between_years(reader: Reader, asked: Block, source: DataSet, first: Sequence[Demand]) -> LookedUp:
     table, ends = reader.tables[source.table], []
-    for side, nearest in (("before", nearest_below), ("after", nearest_above)):
+    for side, nearest in NEAREST.items():
         block = _section(reader, asked, source, f"{source.title}: the listed year at or {side} the one wanted")
         block.guard = first[0][0]
         listed = nearest([(table.names, names.technology)], table.range(names.year), asked.term(names.year))
@@ -181,8 +190,7 @@ def _between_years(reader: Reader, asked: Block, source: DataSet, first: Sequenc
         ends.append(_arguments(block, source, _read_rows(reader, block, source, first)))
     block = _section(reader, asked, source, f"{source.title}: the year wanted", "A straight line between the two.")
     reader.book.limits.check(block, demands=[passed(end.status) for end in ends])
-    early, late = (end.block.term(names.year) for end in ends)
-    block.add(SHARE, where(late > early, (names.year - early) / (late - early), 0))
+    add_share(block, *(end.block.term(names.year) for end in ends))
     found = LookedUp(block, block.term(STATUS), {}, {})
     for parameter in (q for q in TECHNOLOGY_PARAMETERS if q.name in source.arguments):
         found.values[parameter.name] = block.term(_interpolated(block, parameter, ends))
@@ -198,8 +206,3 @@ def _interpolated(block: Block, parameter: Parameter, ends: Sequence[LookedUp]) 
     between = start + (finish - start) * SHARE
     both_given = all_of(is_number(start), is_number(finish))
     return block.add(parameter, where(both_given, between, start) if parameter.optional else between)
-
-
-def _plain(step: Step) -> Quantity:
-    """The sheet reaches this step's value by a formula of its own."""
-    return Quantity(step.name, step.label, step.unit)

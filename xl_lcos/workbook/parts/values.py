@@ -14,6 +14,9 @@ from xl_lcos.workbook.palette import mark_assumed
 
 # A column of a DataFrame: its label, its unit and, unless its size decides, its number format.
 Column = tuple[str, str] | tuple[str, str, str]
+TECHNOLOGY: Column = ("Technology", "")
+APPLICATION: Column = ("Application", "")
+YEAR: Column = ("Year", "year")
 STATUS: Column = ("Weakest input", "")
 
 

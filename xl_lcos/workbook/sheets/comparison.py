@@ -34,6 +34,7 @@ from xl_lcos.workbook.context import ResultTable, audit_sheet
 from xl_lcos.workbook.palette import mark_assumed
 from xl_lcos.workbook.parts.money import CURRENCY, MONEY_YEAR
 from xl_lcos.workbook.parts.own_offer import OFFER, own_offer
+from xl_lcos.workbook.parts.picking import RANK
 from xl_lcos.workbook.parts.reading import Reader, row_in
 
 from .audit.comparison_steps import (
@@ -47,14 +48,14 @@ from .audit.comparison_steps import (
     ComparisonSteps,
     comparison_steps,
 )
+from .front import SPAN, TITLE
 
-SPAN = 8
 _PREFIX = "compare_"
 MONEY_ENTRIES = (_PREFIX + CURRENCY.name, _PREFIX + MONEY_YEAR.name)
 _WIDTHS = (21, 22, 15, 11, 11, 11, 10, 47)
 _CHART_ROWS = 16
 _ROOM = 8  # rows in the first table, which is the one whose duty is changed most
-_RANK, _POSITION = Quantity("rank", "Rank", "count"), Quantity("position", "Its column", "count")
+_POSITION = Quantity("position", "Its column", "count")
 _SOURCE = publisher.but(label="Source")
 _NOT_LIKE = "not like for like"
 
@@ -86,7 +87,7 @@ def comparison_steps_sheet(name: str = "Current steps") -> Sheet:
 def comparison_sheet(reader: Reader, sheet: Sheet, steps_sheet: Sheet, question: Question) -> int:
     """Returns the first of two rows that are left for the input check."""
     sheet.widths, sheet.print_columns, sheet.portrait = dict(enumerate(_WIDTHS, 1)), SPAN, True
-    sheet.title("What does storing a MWh cost?")
+    sheet.title(TITLE)
     sheet.last_row += 1
     method = (
         "Levelized cost of storage (LCOS) per MWh discharged, charging included, from each publisher's own costs. Low "
@@ -159,7 +160,7 @@ def _table(steps: ComparisonSteps, sheet: Sheet, block: Block, room: int) -> tup
         where(filled(at), where(at < BEHIND_LIKE / 2 + 1, n, _NOT_LIKE), "")
         for n, at in enumerate(ranked.cells(ORDER), 1)
     ]
-    table.each(_RANK, ranks, styles.BODY.but(wrap=True, align="right"))
+    table.each(RANK, ranks, styles.BODY.but(wrap=True, align="right"))
     table.each(per_mwh, column(block, per_mwh), styles.WHOLE.but(bold=True))
     for field in RANGE.values():
         table.each(field, column(block, field), styles.WHOLE)
@@ -182,7 +183,7 @@ def _table(steps: ComparisonSteps, sheet: Sheet, block: Block, room: int) -> tup
 
 
 def _headline(steps: ComparisonSteps, sheet: Sheet, duty: Reference, table: Block) -> None:
-    ranked, costs = count(table.range(_RANK)), table.range(per_mwh)
+    ranked, costs = count(table.range(RANK)), table.range(per_mwh)
     span = joined(fixed(index(costs, 1), 0), where(ranked > 1, joined(" to ", fixed(index(costs, ranked), 0)), ""))
     phrase = steps.sheet.paragraph(where(ranked > 0, span, ""))
     found = joined("like-for-like sources give ", phrase, " ", steps.money, " per MWh.")
@@ -194,7 +195,7 @@ def _headline(steps: ComparisonSteps, sheet: Sheet, duty: Reference, table: Bloc
 def _charts(steps: ComparisonSteps, sheet: Sheet, top: int, priced: _Priced, offer: Block) -> None:
     _, _, block, table, positions = priced
     data = steps.reader.book.table(steps.sheet, "For the charts", "", table.size + 1, steps.money, upright=True)
-    rows = list(zip(*map(table.cells, (_SOURCE, names.technology, _RANK, per_mwh, *RANGE.values())), strict=True))
+    rows = list(zip(*map(table.cells, (_SOURCE, names.technology, RANK, per_mwh, *RANGE.values())), strict=True))
     label = Quantity("label", "Label", "")
     own = where(is_number(offer.cell(per_mwh)), offer.cell(OFFER), "")
     data.each(label, [*(where(filled(source), joined(source, ": ", name), "") for source, name, *_ in rows), own])

@@ -16,6 +16,7 @@ from xl_lcos.workbook.palette import INPUT_BY_STATUS
 
 from .audit.checks import InputChecks
 
+TITLE = "What does storing a MWh cost?"
 ALL_VALID = "All inputs are valid."
 SPAN = 8
 _HOW_IT_COMPUTES = {
@@ -28,8 +29,8 @@ _HOW_IT_COMPUTES = {
 
 
 def start_sheet(book: Book, others: Sequence[Sheet], checks: InputChecks) -> Sheet:
-    sheet = front_sheet("Start")
-    sheet.title("What does storing a MWh cost?")
+    sheet = Sheet("Start", "", "Results", widths={1: 22}, portrait=True, print_columns=SPAN)
+    sheet.title(TITLE)
     sheet.paragraph(
         "This workbook prices electricity storage from published costs, by published methods: levelized cost (Schmidt "
         "et al. 2019), annualized cost (PNNL 2019), cost of discharged electricity (INVESTIRE 2003) and experience "
@@ -48,12 +49,6 @@ def start_sheet(book: Book, others: Sequence[Sheet], checks: InputChecks) -> She
         sheet.paragraph(text, styles.PLAIN, span=SPAN)
     _legend(sheet)
     contents(sheet, others)
-    return sheet
-
-
-def front_sheet(name: str) -> Sheet:
-    sheet = Sheet(name, "", "Results", portrait=True, print_columns=SPAN)
-    sheet.widen(1, 22)
     return sheet
 
 

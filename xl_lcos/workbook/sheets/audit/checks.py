@@ -20,6 +20,7 @@ from xl_lcos.spreadsheet.operations import (
     filled,
     find,
     first_positive,
+    first_true,
     index,
     joined,
     nth_filled,
@@ -38,20 +39,23 @@ _HEADER_CURE = "' was changed, but the formulas still read its column so: put it
 _one_line = twinned('SUBSTITUTE({0},CHAR(10)," ")', lambda text: text.replace("\n", " "))
 _MOST_PAIRED_ROWS = 1000  # the check for repeats compares every row with every other
 _KINDS = ("Each table", "Rows, settings and tool sheets", "Headers", "Whole tables", "Cells that must stay in place")
-# A verdict that starts with "not " says why there is no result, and is no fault.
+
+
+def _is_fault(verdict: str) -> bool:
+    """A verdict that starts with "not " says why there is no result, and is no fault."""
+    return verdict not in (OK, SPARE) and not verdict.startswith("not ")
+
+
 _first_problem = twinned(
     f'IFERROR(MATCH(1,({{0}}<>"{OK}")*({{0}}<>"{SPARE}")*(({{0}}<"not")+({{0}}>"nou")),0),0)',
-    lambda cells: next((float(n) for n, c in enumerate(cells, 1) if c not in (OK, SPARE) and c[:4] != "not "), 0.0),
+    lambda verdicts: first_true(map(_is_fault, verdicts)),
     on_arrays=True,
 )
-_is_problem = twinned(
-    f'IF(OR({{0}}="{OK}",{{0}}="{SPARE}",LEFT({{0}},4)="not "),0,1)',
-    lambda verdict: float(verdict not in (OK, SPARE) and verdict[:4] != "not "),
-)
+_is_problem = twinned(f'IF(OR({{0}}="{OK}",{{0}}="{SPARE}",LEFT({{0}},4)="not "),0,1)', lambda v: float(_is_fault(v)))
 # The position of the first header, as written, that a row of headers now lacks.
 _first_lost = twinned(
     "IFERROR(MATCH(0,MMULT((TRANSPOSE({0})={1})*1,TRANSPOSE(COLUMN({1})^0)),0),0)",
-    lambda written, now: next((float(n) for n, header in enumerate(written, 1) if header not in now), 0.0),
+    lambda written, now: first_true(header not in now for header in written),
     on_arrays=True,
 )
 
@@ -80,13 +84,12 @@ class ChecksSheet:
 
     def finish(self, technologies: Sequence[Expr] = (), applications: Sequence[Expr] = ()) -> InputChecks:
         book, sheet, tables, summary = self.book, self.sheet, self.tables, self._summary
+        faults = [*book.faults, *_duplicates(tables), *_words(tables), _lacking_terms(tables)]
         found = [
             self.of_tables.summary,
             _watched(book, sheet, _KINDS[1]),
             _headers(book, sheet, _KINDS[2], tables),
-            _listed(
-                book, sheet, _KINDS[3], [*book.faults, *_duplicates(tables), *_words(tables), _lacking_terms(tables)]
-            ),
+            _listed(book, sheet, _KINDS[3], faults),
             _listed(book, sheet, _KINDS[4], book.displaced),
         ]
         firsts = [index(block.range(MESSAGE), first_positive(block.range(FOUND), 1)) for block in found]
@@ -113,15 +116,17 @@ class ChecksSheet:
         return InputChecks(book.named("input_problem", problem), all_notes, list(dict.fromkeys(written)))
 
 
+def _keys(*columns: Sequence[Any]) -> list[tuple[str, ...]]:
+    """Of each row that has a name, as a sheet compares them."""
+    return [tuple(str(cell).casefold() for cell in key) for key in zip(*columns, strict=True) if key[0] != ""]
+
+
 def _lacking_terms(tables: Mapping[TableSpec, InputTable]) -> tuple[str, Term]:
     """The sheets list the current technologies by their terms, so costs with none would go unseen."""
 
     def lacking(*columns: Sequence[Any]) -> float:
-        costs, terms = (
-            [tuple(str(c).casefold() for c in key) for key in zip(*pair, strict=True)]
-            for pair in (columns[:2], columns[2:])
-        )
-        return float(sum(key[0] != "" and key not in terms for key in costs))
+        terms = set(_keys(*columns[2:]))
+        return float(sum(key not in terms for key in _keys(*columns[:2])))
 
     count = twinned(
         'SUM(({0}<>"")*(MMULT(({0}=TRANSPOSE({2}))*({1}=TRANSPOSE({3})),ROW({2})^0)=0))', lacking, on_arrays=True
@@ -145,8 +150,10 @@ def _words(tables: Mapping[TableSpec, InputTable]) -> list[tuple[str, Term]]:
     return faults
 
 
-def _only(cells: Reference) -> Reference:
-    return replace(cells, local=cells.local.partition(":")[0], value=cells.value[0])
+def _problem_position(verdicts: Reference) -> Expr:
+    if len(verdicts.value) > 1:
+        return _first_problem(verdicts)
+    return _is_problem(replace(verdicts, local=verdicts.local.partition(":")[0], value=verdicts.value[0]))
 
 
 def _watched(book: Book, sheet: Sheet, heading: str) -> Block:
@@ -154,14 +161,8 @@ def _watched(book: Book, sheet: Sheet, heading: str) -> Block:
     block.reserve(MESSAGE, FOUND)
     position = Quantity("position", "Its position", "count")
     block.each(_PLACE, [each.place for each in book.watched], styles.WRAPPED)
-    block.each(
-        position,
-        [
-            _first_problem(each.verdicts) if len(each.verdicts.value) > 1 else _is_problem(_only(each.verdicts))
-            for each in book.watched
-        ],
-    )
-    block.each(FOUND, [where(position > 0, 1, 0)] * block.size)
+    block.each(position, [_problem_position(each.verdicts) for each in book.watched])
+    block.add(FOUND, where(position > 0, 1, 0))
     messages = []
     for _, verdicts, names in book.watched:
         subject = joined(_PLACE, ": ") if names is None else joined(_PLACE, ", ", index(names, position), ": ")
@@ -204,7 +205,7 @@ def _headers(book: Book, sheet: Sheet, heading: str, tables: Mapping[TableSpec, 
 
 def _duplicates(tables: Mapping[TableSpec, InputTable]) -> list[tuple[str, Term]]:
     def repeats(*columns: Sequence[Any]) -> float:
-        keys = [tuple(str(cell).casefold() for cell in key) for key in zip(*columns, strict=True) if key[0] != ""]
+        keys = _keys(*columns)
         return float(len(keys) - len(set(keys)))
 
     faults: list[tuple[str, Term]] = []
@@ -227,7 +228,6 @@ def _notes(
 ) -> list[Reference]:
     """A name that is changed in one table only would otherwise lose its cost path or suitability unnoticed."""
     suitability, paths, name = tables[schmidt.SUITABILITY], tables[schmidt.COST_PATHS], Quantity("name", "Name", "")
-
     listed_as = family(name) if book.scope.data_set.table is COSTS else name
 
     def lacks_row(table: InputTable) -> Expr:

@@ -24,7 +24,8 @@ from xl_lcos.studies.lcos.compare import DUTY, least_status
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import SOURCE_ROW, look_up_current
 from xl_lcos.workbook.parts.money import ASSUMED_YEAR, CURRENCY, MONEY_YEAR, money_factors
-from xl_lcos.workbook.parts.reading import ENTRY, Reader, picked, row_in
+from xl_lcos.workbook.parts.picking import picked
+from xl_lcos.workbook.parts.reading import ENTRY, Reader, row_in
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, supports_duty
 

@@ -19,7 +19,8 @@ from xl_lcos.spreadsheet.operations import differs, filled, find, index, joined,
 from xl_lcos.workbook.context import ASSUMED
 from xl_lcos.workbook.parts.current_costs import add_flags, look_up_current
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, family
-from xl_lcos.workbook.parts.reading import Reader, picked, row_in
+from xl_lcos.workbook.parts.picking import ROW, picked
+from xl_lcos.workbook.parts.reading import Reader, row_in
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 from xl_lcos.workbook.parts.technologies import LIMITS, LookedUp, cost_path_in, look_up, supports_duty
 
@@ -181,8 +182,6 @@ def _competitors(reader: Reader, lists: Lists) -> tuple[list[Reference], Block]:
     chosen = book.table(book.lists, "Applications of this report", "", len(scope.applications))
     chosen.each(names.application, scope.applications)
     listed = lists.applications
-    row = chosen.add(
-        Quantity("row", "Row", "count"), find([(listed.range(names.application), names.application)], listed.size)
-    )
-    chosen.borrow([*DUTY, STATUS, SUITABILITY_COLUMN, ASSUMED], listed, row)
+    chosen.add(ROW, find([(listed.range(names.application), names.application)], listed.size))
+    chosen.borrow([*DUTY, STATUS, SUITABILITY_COLUMN, ASSUMED], listed, ROW)
     return technologies, chosen

@@ -1,12 +1,13 @@
 """The Sources sheet: every input with its provenance, and whether it still stands."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from xl_lcos.core.expression import Expr, Quantity, Term, where
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.sources.registry import currency_of
-from xl_lcos.sources.tables import Inputs, TableSpec
+from xl_lcos.sources.tables import TableSpec
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import highlight
@@ -36,20 +37,18 @@ def _key_fields(spec: TableSpec) -> list[Quantity]:
 class Sources:
     sheet: Sheet
     _block: Block
-    _inputs: Inputs
+    _assumed_columns: dict[TableSpec, set[str]]  # those that held an assumed value when written
     _spans: dict[TableSpec, tuple[int, int]]  # each table's first record and its number of records
 
-    def assumed(
-        self, spec: TableSpec, keys: Sequence[Term], column: Parameter | None = None, label: Term = ""
-    ) -> Expr | None:
+    def assumed(self, spec: TableSpec, column: Parameter | None = None, label: Term = "") -> Expr | None:
         """How many values of a row, or of one cell, are still assumed. None if none was when written.
 
         `label` is a cell that holds the column's label, which makes the formula shorter.
         """
-        cells = [(name, cell) for row in self._inputs[spec].rows.values() for name, cell in row.items()]
-        if not any(cell.status == "assumed" and (column is None or name == column.name) for name, cell in cells):
+        columns = self._assumed_columns.get(spec)
+        if not columns or (column and column.name not in columns):
             return None
-        wanted: list[tuple[Quantity, Term]] = list(zip(_key_fields(spec), keys, strict=False))
+        wanted: list[tuple[Quantity, Term]] = list(zip(_key_fields(spec), spec.keys, strict=True))
         wanted += [(_PARAMETER, label or column.label)] if column else []
         wanted.append((_STATUS, "assumed"))
         return count_where([(self._block.range(field, *self._spans[spec]), value) for field, value in wanted])
@@ -63,7 +62,7 @@ def sources_sheet(book: Book, tables: Mapping[TableSpec, InputTable]) -> Sources
         "and no longer counts as assumed.",
     )
     records: list[tuple[object, ...]] = []
-    looks, spans = [], {}
+    looks, spans, assumed_columns = [], {}, defaultdict(set)
     for spec, table in tables.items():
         start = len(records)
         still_assumed = {} if spec.across else {column: _still_assumed(table, column) for column in spec.columns}
@@ -71,7 +70,10 @@ def sources_sheet(book: Book, tables: Mapping[TableSpec, InputTable]) -> Sources
             keys = dict(zip(_key_fields(spec), key, strict=True))
             for column in (column for column in spec.columns if column.name in row):
                 cell = row[column.name]
-                status = still_assumed.get(column, cell.status) if cell.status == "assumed" else cell.status
+                status: Term = cell.status
+                if status == "assumed":
+                    status = still_assumed.get(column, status)
+                    assumed_columns[spec].add(column.name)
                 described = (column.label, cell.value, styles.shown_unit(column.unit, currency_of(spec, key)), status)
                 records.append((f"{spec.sheet}: {spec.title}", *map(keys.get, _KEYS), *described, cell.source))
                 number_format = styles.shortened(cell.value, styles.input_format(column.unit, [cell.value]))
@@ -87,7 +89,7 @@ def sources_sheet(book: Book, tables: Mapping[TableSpec, InputTable]) -> Sources
     for spec, (start, size) in spans.items():
         if size:
             _strike_if_changed(book, block, tables[spec], start, size)
-    return Sources(sheet, block, book.inputs, spans)
+    return Sources(sheet, block, assumed_columns, spans)
 
 
 def _still_assumed(table: InputTable, column: Parameter) -> Expr:

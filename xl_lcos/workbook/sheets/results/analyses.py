@@ -18,11 +18,9 @@ from xl_lcos.studies import pnnl as pnnl_studies
 from xl_lcos.studies.lcos.operation import depth_study, lcos_stacked, stacked_duty
 from xl_lcos.studies.lcos.sensitivity import lcos_sensitivity
 from xl_lcos.workbook.context import Book
-from xl_lcos.workbook.parts.values import STATUS, Column, mark_as_values, values_table
+from xl_lcos.workbook.parts.values import APPLICATION, STATUS, TECHNOLOGY, YEAR, Column, mark_as_values, values_table
 
 _SPAN = 8
-_TECHNOLOGY: Column = ("Technology", "")
-_YEAR: Column = ("Year", "year")
 _PER_MWH = "currency/MWh"
 _NONE_SUITS = f"No technology suits these applications: see the table '{schmidt.SUITABILITY.title}'."
 
@@ -90,8 +88,8 @@ def _published_only(book: Book, sheet: Sheet) -> None:
         f"zero. The money is {source.currency}: do not compare it with other currency years.",
         table,
         {
-            "technology": _TECHNOLOGY,
-            "year": _YEAR,
+            "technology": TECHNOLOGY,
+            "year": YEAR,
             "lcos": ("LCOS", _PER_MWH),
             "per_kw": ("LCOS per kW", "currency/kW-year"),
             "status": STATUS,
@@ -104,14 +102,7 @@ def _published_only(book: Book, sheet: Sheet) -> None:
 
 def _sensitivity(book: Book, sheet: Sheet) -> None:
     scope = book.scope
-    runs = lcos_sensitivity(
-        scope.technologies,
-        scope.applications,
-        scope.focus_year,
-        scope.data_set.name,
-        money=scope.money,
-        inputs=book.inputs,
-    )
+    runs = lcos_sensitivity(scope.technologies, scope.applications, scope.focus_year, **book.study_keywords)
     runs["scenario"] = [
         f"{v} {x:,.0f}" if "price" in v else f"{v} {x * 100:g}%"
         for v, x in zip(runs["varied"], runs["value"], strict=True)
@@ -130,7 +121,7 @@ def _sensitivity(book: Book, sheet: Sheet) -> None:
         f"Sensitivity in {scope.focus_year}: change in LCOS",
         "The mean over the applications that each technology suits. Gains compound yearly from the data's first year.",
         pd.DataFrame(effects),
-        {"technology": _TECHNOLOGY, **{s: (s, "fraction", "+0%;-0%;0%") for s in scenarios}, "status": STATUS},
+        {"technology": TECHNOLOGY, **{s: (s, "fraction", "+0%;-0%;0%") for s in scenarios}, "status": STATUS},
         "",
         if_empty=_NONE_SUITS,
         left_out=[f"{name} {why}" for name in scope.technologies if name not in set(runs["technology"])],
@@ -140,7 +131,7 @@ def _sensitivity(book: Book, sheet: Sheet) -> None:
         f"Sensitivity in {scope.focus_year}: the cheapest technology",
         "Each change applies to every technology at once. The inputs are those of the table above.",
         pd.DataFrame(winners),
-        {"application": ("Application", ""), "base": ("No change", ""), **{s: (s, "") for s in scenarios}},
+        {"application": APPLICATION, "base": ("No change", ""), **{s: (s, "") for s in scenarios}},
         "",
         if_empty=_NONE_SUITS,
         left_out=[f"{name} {why}" for name in scope.applications if name not in set(runs["application"])],
@@ -156,16 +147,7 @@ def _stacking(book: Book, sheet: Sheet) -> None:
             try:
                 duty = stacked_duty(services, stacking, inputs=inputs)
                 costs = [
-                    lcos_stacked(
-                        technology,
-                        services,
-                        year,
-                        stacking,
-                        sums,
-                        data_set=scope.data_set.name,
-                        money=scope.money,
-                        inputs=inputs,
-                    )
+                    lcos_stacked(technology, services, year, stacking, sums, **book.study_keywords)
                     for sums in ("paper", "energy")
                 ]
             except InputError as error:
@@ -202,17 +184,16 @@ def _reason(error: InputError) -> str:
 
 def _depth(book: Book, sheet: Sheet) -> None:
     scope = book.scope
-    table = depth_study(
-        scope.technologies, scope.applications, scope.focus_year, scope.data_set.name, book.inputs, scope.money
-    )
+    table = depth_study(scope.technologies, scope.applications, scope.focus_year, **book.study_keywords)
+    missing = [name for name in scope.technologies if name not in set(table["technology"])] if len(table) else []
     _section(
         sheet,
         f"The best depth of discharge in {scope.focus_year}",
         "Shallower cycles deliver less energy, but the store lasts more of them. This depth gives the lowest LCOS.",
         table,
         {
-            "technology": _TECHNOLOGY,
-            "application": ("Application", ""),
+            "technology": TECHNOLOGY,
+            "application": APPLICATION,
             "depth_of_discharge": ("Best depth", "fraction", "0%"),
             "cycle_life": ("Cycle life", "cycles"),
             "lcos_per_mwh": ("LCOS there", _PER_MWH),
@@ -222,13 +203,7 @@ def _depth(book: Book, sheet: Sheet) -> None:
         scope.data_set.currency,
         if_empty=f"It needs each technology's cycle life at two or more depths, which no source that we hold gives. "
         f"Type your supplier's figures in the table '{schmidt.DEPTH_LIFE.title}' on the Schmidt sheet, and rebuild.",
-        left_out=[
-            f"{name} (not in that table, or no suitable case)"
-            for name in scope.technologies
-            if name not in set(table["technology"])
-        ]
-        if len(table)
-        else (),
+        left_out=[f"{name} (not in that table, or no suitable case)" for name in missing],
     )
 
 
@@ -251,7 +226,7 @@ def _idle_loss(book: Book, sheet: Sheet) -> None:
             used = [duty["duration_hours"], duty["cycles_per_year"]]
             losses = [idle_self_discharge(cell.value, *(each.value for each in used)) for cell in group.values()]
             rows.append((application, *losses, weakest(cell.status for cell in (*used, *group.values()))))
-        columns: dict[str, Column] = {"application": ("Application", "")}
+        columns: dict[str, Column] = {"application": APPLICATION}
         columns |= {f"loss_{n}": (technology, "fraction", "0.0%") for n, technology in enumerate(group)}
         columns["status"] = STATUS
         _section(
@@ -281,7 +256,7 @@ def _pnnl_studies(book: Book, sheet: Sheet) -> None:
         "Power conversion gets cheaper with DC voltage, and construction with energy density.",
         scaling,
         {
-            "technology": _TECHNOLOGY,
+            "technology": TECHNOLOGY,
             "dc_volts": ("DC voltage", "V", "#,##0"),
             "conversion_per_kw": ("Power conversion", "currency/kW"),
             "wh_per_litre": ("Energy density", "Wh/litre"),
@@ -297,8 +272,8 @@ def _pnnl_studies(book: Book, sheet: Sheet) -> None:
         "Round-trip efficiency falls as a battery's resistance rises.",
         degradation,
         {
-            "technology": _TECHNOLOGY,
-            "year": _YEAR,
+            "technology": TECHNOLOGY,
+            "year": YEAR,
             "life_years": ("Life", "years"),
             "yearly_efficiency_loss": ("Yearly loss", "fraction", "0.00%"),
             "first_year_efficiency": ("First year", "fraction"),
@@ -314,7 +289,7 @@ def _pnnl_studies(book: Book, sheet: Sheet) -> None:
         "The report's own fits for flywheels and compressed air.",
         pnnl_studies.duration_table(),
         {
-            "technology": _TECHNOLOGY,
+            "technology": TECHNOLOGY,
             "duration_hours": ("Duration", "hours", "0.0##"),
             "cost_per_kw": ("Cost", "currency/kW"),
             "cost_per_kwh": ("Cost", "currency/kWh"),

@@ -7,7 +7,7 @@ from xl_lcos.sources import investire, names
 from xl_lcos.sources.investire import CASES, CATEGORIES, CDE_ARGUMENTS, LOSSES, MAINTENANCE, RESULTS, SETTINGS, SPANS
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import OK, STATUS, passed, rule_demands
+from xl_lcos.spreadsheet.checks import OK, STATUS, passed
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.operations import count_below, find, index
 from xl_lcos.workbook.context import ASSUMED, NO_ASSUMED, RESTS_ON, ResultTable, rests_on
@@ -62,7 +62,10 @@ def cde_sheet(reader: Reader) -> Block:
 def _read_cases(reader: Reader, block: Block) -> None:
     """The arguments of the best and the worst case, straight from the table's columns, which have names."""
     book, table, row = reader.book, reader.tables[CASES], row_in(CASES)
-    categories = _categories(reader, block)
+    # Each category's check takes in the settings, which spares each case a formula.
+    categories = reader.checked_rows(CATEGORIES, [SETTINGS, MAINTENANCE])
+    for spec in (SETTINGS, MAINTENANCE):
+        reader.settings(block, spec)
     listed = reader.each_row(block, CASES)
     valid = [(categories.range(investire.category), investire.category), (categories.range(STATUS), OK)]
     found = block.add(row_in(CATEGORIES), find(valid, 0))
@@ -78,27 +81,11 @@ def _read_cases(reader: Reader, block: Block) -> None:
                 block.add(argument, index(scale, rating) if name == cde.om_share.name else None)
     worst = CDE_ARGUMENTS["high"]
     has_price = worst[cde.cost_per_kwh.name] + worst[cde.cost_per_kw.name] > 0
+    keeps_charge = worst[p.self_discharge_per_cycle.name] < 1
     demands = [
         passed(_ROW_CHECK),
         (has_price, "The leading price has no yield: fill in its min and max"),
-        (
-            worst[p.self_discharge_per_cycle.name] < 1,
-            "The store is empty within the autonomy: give more days to lose 1%",
-        ),
+        (keeps_charge, "The store is empty within the autonomy: give more days to lose 1%"),
     ]
     book.limits.check(block, demands=demands)
     book.watch(f"{CASES.sheet} sheet", block, block.range(names.technology))
-
-
-def _categories(reader: Reader, cases: Block) -> Block:
-    """Each category's check takes in the settings too, which spares each case a formula."""
-    book = reader.book
-    block = book.table(book.lists, CATEGORIES.title, "", reader.tables[CATEGORIES].slots)
-    block.reserve(*CATEGORIES.keys, *CATEGORIES.columns, STATUS)
-    listed = reader.each_row(block, CATEGORIES)
-    reader.copy(block, CATEGORIES, CATEGORIES.columns)
-    settings = [reader.settings(cases, spec) for spec in (SETTINGS, MAINTENANCE)]
-    demands = [*listed, *rule_demands(CATEGORIES.rules), reader.is_unique(CATEGORIES, block), *settings]
-    book.limits.check(block, demands=demands)
-    book.watch(f"{CATEGORIES.sheet} sheet", block, block.range(investire.category))
-    return block

@@ -139,7 +139,7 @@ def _projections(reader: Reader, fits: Block) -> None:
     fits.call(experience.EXPCURVE, arguments, [steps.AT_CAPACITY["price_per_kwh"]], styles.WHOLE.but(bold=True))
     for step in (*steps.AT_CAPACITY.values(), *steps.INVESTMENT.values()):
         fits.add(step, style=styles.WHOLE)
-    on_price = [reader.sources.assumed(SERIES, SERIES.keys, c) for c in (duration_hours, floor_price_per_kwh)]
+    on_price = [reader.sources.assumed(SERIES, c) for c in (duration_hours, floor_price_per_kwh)]
     fits.add(ASSUMED, summed([count for count in on_price if count is not None]))
     fits.add(ASSUMED_MARKET, reader.assumed([SERIES]))
     fits.add(RESTS_ON, rests_on(ASSUMED))

@@ -8,17 +8,17 @@ from xl_lcos.sources import names
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.charts import Axis, Plot
-from xl_lcos.spreadsheet.operations import count, index, nth_lowest, position_of
+from xl_lcos.spreadsheet.operations import index
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.palette import technology_marker
 from xl_lcos.workbook.parts.gallery import Gallery
+from xl_lcos.workbook.parts.picking import ROW, add_cheapest_first
 
 from .cheapest import Cheapest
 from .uncertainty import Uncertainty
 
 _LINES = 4  # as in the paper's figure 1
 _VISIBLE_CHANCE = 0.005
-_ROW, _RANK = Quantity("row", "Row", "count"), Quantity("rank", "Rank", "count")
 
 
 def lcos_charts(book: Book, gallery: Gallery, cheapest: Cheapest, uncertainty: Uncertainty | None) -> None:
@@ -35,36 +35,24 @@ def lcos_charts(book: Book, gallery: Gallery, cheapest: Cheapest, uncertainty: U
         start, size = position * len(scope.years), len(scope.years)
         years, plots = cheapest.over_years(names.year, position), []
         for slot in _most_competitive(cheapest, position):
-            name = cheapest.cases.technologies[slot]
-            marker, errors = technology_marker(name.value), None
+            name, errors = cheapest.cases.technologies[slot], None
             if spreads:
-                errors = (
-                    spreads.range(_field("below", slot), start, size),
-                    spreads.range(_field("above", slot), start, size),
-                )
+                below, above = (spreads.range(_field(side, slot), start, size) for side in ("below", "above"))
+                errors = below, above
             costs = cheapest.over_years(cheapest.by_technology[slot], position)
-            plots.append(Plot(name, costs, book.palette.colour(name.value), years, marker=marker, errors=errors))
-        y_axis = Axis(f"LCOS ({unit})", limits=(0, None))
-        charts.scatter(
-            gallery.sheet, gallery.frame(), f"{application}: LCOS", charts.year_axis(scope.years), y_axis, plots
-        )
+            colour, marker = book.palette.colour(name.value), technology_marker(name.value)
+            plots.append(Plot(name, costs, colour, years, marker=marker, errors=errors))
+        axes = charts.year_axis(scope.years), Axis(f"LCOS ({unit})", limits=(0, None))
+        charts.scatter(gallery.sheet, gallery.frame(), f"{application}: LCOS", *axes, plots)
         if spreads:
             chances = [
                 Plot(name, cells, book.palette.colour(name), in_legend=max(cells.value) >= _VISIBLE_CHANCE)
                 for slot, name in enumerate(scope.technologies)
                 if max((cells := spreads.range(_field("chance", slot), start, size)).value) > 0
             ]
-            y_axis = Axis("Chance of being cheapest (%)", "0%", limits=(0, 1), step=0.25)
+            axes = Axis("Year", "0"), Axis("Chance of being cheapest (%)", "0%", limits=(0, 1), step=0.25)
             title = f"{application}: chance of being cheapest"
-            charts.bars(
-                gallery.sheet,
-                gallery.frame(),
-                title,
-                spreads.range(names.year, start, size),
-                Axis("Year", "0"),
-                y_axis,
-                chances,
-            )
+            charts.bars(gallery.sheet, gallery.frame(), title, spreads.range(names.year, start, size), *axes, chances)
 
 
 def _field(kind: str, slot: int, label: str = "", unit: str = "") -> Quantity:
@@ -117,11 +105,9 @@ def _breakdown(book: Book, gallery: Gallery, cheapest: Cheapest, unit: str) -> N
         costs = cheapest.rivals(0, year)
         size = max(sum(isinstance(cost, float) for cost in costs.value), 1) + (not book.is_report)
         block = book.table(book.chart_data, f"Parts in {year}", "The cheapest first.", size, scope.data_set.currency)
-        block.each(_RANK, range(1, size + 1))
-        block.guard = count(costs) >= _RANK
-        block.add(_ROW, position_of(nth_lowest(costs, _RANK), costs))
-        block.add(names.technology, index(cases.across(cases.head, names.technology, year), _ROW))
-        cases.add_parts(block, 0, year, _ROW)
+        add_cheapest_first(block, costs)
+        block.add(names.technology, index(cases.across(cases.head, names.technology, year), ROW))
+        cases.add_parts(block, 0, year, ROW)
         charts.bars(
             gallery.sheet,
             gallery.frame(),

@@ -30,10 +30,14 @@ class PricesByYear:
     years: dict[int, Block]
 
 
-def span_capacities(block: Block) -> None:
-    """The three capacities stand side by side, so the least and the most need no cells."""
+def add_capacities(block: Block, years_style: styles.Style) -> None:
+    """The market's size in a year, which is blank before the last price observed."""
+    block.guard = all_of(IS_OK, steps.last_year <= names.year)
+    block.add(steps.years_on, style=years_style)
+    block.guard = filled(steps.years_on)
     for step in steps.CAPACITIES:
         block.add(step)
+    # The three stand side by side, so the least and the most need no cells.
     capacities = Span(steps.CAPACITIES[0], steps.CAPACITIES[-1])
     block.bind(steps.MARKET["capacity_low_gwh"], lowest(capacities))
     block.bind(steps.MARKET["capacity_high_gwh"], highest(capacities))
@@ -64,13 +68,10 @@ def prices_by_year(book: Book, curves: Curves) -> PricesByYear:
         block = years[year] = book.table(sheet, year, "", fits.size, POINTS.currency, upright=True)
         block.inherit(markets)
         block.bind(names.year, sheet.at(block.top - 1, 1))
-        block.guard = all_of(IS_OK, steps.last_year <= names.year)
-        block.reserve(*steps.IN_YEAR.values())
-        block.add(steps.years_on, style=styles.WHOLE)
-        block.guard = filled(steps.years_on)
-        span_capacities(block)
+        block.reserve(*_RESULTS)
+        add_capacities(block, styles.WHOLE)
         for step in _RESULTS:
-            block.add(step, style=styles.WHOLE if step in steps.IN_YEAR.values() else styles.BODY)
+            block.add(step, style=styles.WHOLE)
         block.explain()
     _table(book, curves, years)
     return PricesByYear(sheet, markets, years)

@@ -11,20 +11,19 @@ from xl_lcos.sources.experience import POINTS, series
 from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.charts import Axis, Plot
-from xl_lcos.spreadsheet.operations import filled, find, highest, is_number, lowest, over_matches
+from xl_lcos.spreadsheet.operations import filled, highest, is_number, lowest, over_matches
 from xl_lcos.studies import pnnl as pnnl_steps
 from xl_lcos.studies.experience.worked_cases import CASES
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.palette import technology_marker
 from xl_lcos.workbook.parts.gallery import Gallery
-from xl_lcos.workbook.parts.reading import picked
+from xl_lcos.workbook.parts.picking import ROW, borrow_by_keys, picked
 
 from .annual_cost import LABEL
 from .experience import Curves
 from .price_by_year import PRICE_YEARS, PricesByYear
 from .worked_cases import FIRST_YEAR, TITLES, Worked
 
-_ROW = Quantity("row", "Row", "count")
 _CAPACITY, _PRICE = Quantity("gwh", "Capacity", "GWh"), Quantity("price_per_kwh", "Price", "currency/kWh")
 _PRICE_UNIT = f"{POINTS.currency}/kWh"
 _TALL = charts.ROWS + 8
@@ -66,10 +65,8 @@ def experience_charts(book: Book, gallery: Gallery, curves: Curves) -> None:
     note = "Two rows for each series, since a fit is a straight line between its first and last point."
     charted = book.table(book.chart_data, "Experience curves: the fits", "", len(years_of), POINTS.currency)
     charted.each(series, list(years_of))
-    charted.add(_ROW, find([(fits.range(series), series)], 0))
-    charted.guard = _ROW > 0
     on_line = (steps.price_now, steps.capacity_now, expfit.exponent)
-    charted.borrow([steps.kwh_per_unit, *on_line], fits, _ROW)
+    borrow_by_keys(charted, fits, [series], [steps.kwh_per_unit, *on_line])
     per_unit = dict(zip(years_of, charted.cells(steps.kwh_per_unit), strict=True))
     lines = book.table(book.chart_data, "Experience curves: their ends", note, 2 * len(years_of), POINTS.currency)
     lines.each(series, [name for name in years_of for _ in range(2)])
@@ -189,9 +186,7 @@ def annual_cost_chart(book: Book, gallery: Gallery, block: Block) -> None:
 
 def cde_charts(book: Book, gallery: Gallery, cases: Block) -> None:
     listed = list(book.inputs[investire.CASES].rows)
-    latest = {
-        category: max(y for _, c, y in listed if c == category) for category in dict.fromkeys(k[1] for k in listed)
-    }
+    latest = {category: year for _, category, year in sorted(listed, key=lambda key: key[2])}
     keys = [key for category in sorted(latest) for key in listed if key[1:] == (category, latest[category])]
     if not keys:
         return
@@ -199,11 +194,9 @@ def cde_charts(book: Book, gallery: Gallery, cases: Block) -> None:
     block = book.table(book.chart_data, "Cost against losses", "Each category's latest year.", len(keys), currency)
     for key, values in zip(investire.CASES.keys, zip(*keys, strict=True), strict=True):
         block.each(key, values)
-    block.add(_ROW, find([(cases.range(key), key) for key in investire.CASES.keys], 0))
-    block.guard = _ROW > 0
-    block.borrow([stated["low"], stated["middle"]], cases, _ROW)
+    borrow_by_keys(block, cases, investire.CASES.keys, [stated["low"], stated["middle"]])
     block.guard = is_number(stated["middle"])
-    best, worst = (picked(cases, losses, _ROW) for losses in investire.LOSSES.values())
+    best, worst = (picked(cases, losses, ROW) for losses in investire.LOSSES.values())
     loss = block.add(Quantity("loss", "Losses, middle", "fraction"), (best + worst) / 2)
     half_range = Quantity("half_range", "Half the range", stated["low"].unit)
     block.add(half_range, stated["middle"] - stated["low"])

@@ -18,13 +18,13 @@ from xl_lcos.spreadsheet.operations import (
     is_number,
     joined,
     mean,
-    nth_lowest,
     otherwise,
     position_of,
     sum_where,
     twinned,
 )
 from xl_lcos.workbook.context import RESTS_ON, Book
+from xl_lcos.workbook.parts.picking import ROW, add_cheapest_first, picked
 
 from .cheapest import LEAD, LOWEST, ON_ASSUMED, WINNER, Cheapest
 from .uncertainty import Uncertainty
@@ -127,16 +127,13 @@ def _rivals_chart(book: Book, sheet: Sheet, cheapest: Cheapest, applications: Re
     costs = {year: Quantity(f"cost_{year}", str(year), LOWEST.unit) for year in scope.key_years}
     for year, field in costs.items():
         at = start + cases.years.index(year)
-        each.each(field, [where(start > 0, index(table.range(q), at), "") for q in cheapest.by_technology[:slots]])
+        each.each(field, [where(start > 0, picked(table, q, at), "") for q in cheapest.by_technology[:slots]])
 
-    in_focus = each.range(costs[scope.focus_year])
     contested = (cheapest.rivals(n, scope.focus_year).value for n in range(len(scope.applications)))
     size = max(1, *(sum(cost != "" for cost in rivals) for rivals in contested))
     ranked = book.table(book.chart_data, "The study's chart: the cheapest first", "", size, currency)
-    rank = ranked.each(Quantity("rank", "Rank", "count"), range(1, size + 1))
-    ranked.guard = count(in_focus) >= rank
-    position = ranked.add(Quantity("row", "Row", "count"), position_of(nth_lowest(in_focus, rank), in_focus))
-    ranked.borrow([names.technology, *costs.values()], each, position)
+    add_cheapest_first(ranked, each.range(costs[scope.focus_year]))
+    ranked.borrow([names.technology, *costs.values()], each, ROW)
     colours = _YEAR_COLOURS[scope.key_years[0] == scope.focus_year :]
     charts.bars(
         sheet,

@@ -11,7 +11,7 @@ from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.studies.keywords import Progress
 from xl_lcos.studies.lcos.monte_carlo import lcos_monte_carlo
 from xl_lcos.workbook.context import Book
-from xl_lcos.workbook.parts.values import STATUS, Column, mark_as_values, values_table
+from xl_lcos.workbook.parts.values import APPLICATION, STATUS, TECHNOLOGY, YEAR, Column, mark_as_values, values_table
 
 _RANGE = {
     "mean": "Mean",
@@ -33,10 +33,8 @@ class Uncertainty:
 
 def uncertainty_sheet(book: Book, stale: Term, progress: Progress) -> Uncertainty:
     scope, source = book.scope, book.scope.data_set
-    table = lcos_monte_carlo(
-        scope.technologies, scope.applications, scope.years, source.name,
-        draws=scope.draws, seed=scope.seed, money=scope.money, progress=progress, inputs=book.inputs,
-    )  # fmt: skip
+    cases = scope.technologies, scope.applications, scope.years
+    table = lcos_monte_carlo(*cases, draws=scope.draws, seed=scope.seed, progress=progress, **book.study_keywords)
     has_spreads = source.name == schmidt.DATA_SET.name
     sheet = Sheet("Uncertainty", "Monte Carlo ranges, and each technology's chance of being cheapest", "Results")
     method = (
@@ -48,11 +46,7 @@ def uncertainty_sheet(book: Book, stale: Term, progress: Progress) -> Uncertaint
     )
     sheet.title("How sure is the answer?", method, span=11)
     mark_as_values(sheet, stale, span=11)
-    columns: dict[str, Column] = {
-        "application": ("Application", ""),
-        "year": ("Year", "year"),
-        "technology": ("Technology", ""),
-    }
+    columns: dict[str, Column] = {"application": APPLICATION, "year": YEAR, "technology": TECHNOLOGY}
     columns["probability_cheapest"] = ("Chance of being cheapest", "fraction", "0%")
     columns |= {name: (label, "currency/MWh", "#,##0") for name, label in _RANGE.items()}
     block = values_table(sheet, sheet.free_row(), table, columns | {"status": STATUS}, source.currency)

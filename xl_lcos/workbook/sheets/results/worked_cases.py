@@ -8,17 +8,18 @@ from xl_lcos.sources import names
 from xl_lcos.sources.experience import POINTS, case_series, series
 from xl_lcos.spreadsheet import styles
 from xl_lcos.spreadsheet.block import Block
-from xl_lcos.spreadsheet.checks import IS_OK, STATUS, is_ok, problem_or
+from xl_lcos.spreadsheet.checks import STATUS, is_ok, problem_or
 from xl_lcos.spreadsheet.grid import Sheet
-from xl_lcos.spreadsheet.operations import all_of, filled, find, first_at_most
+from xl_lcos.spreadsheet.operations import find, first_at_most
 from xl_lcos.studies.experience.worked_cases import CASES, LAST_BREAK_EVEN_YEAR, WorkedCase
 from xl_lcos.workbook.context import ASSUMED, RESTS_ON, Book, audit_sheet, rests_on
 from xl_lcos.workbook.palette import mark_assumed
-from xl_lcos.workbook.parts.reading import Reader, picked
+from xl_lcos.workbook.parts.picking import picked
+from xl_lcos.workbook.parts.reading import Reader
 from xl_lcos.workbook.parts.shared_steps import add_shared_steps
 
 from .experience import ASSUMED_MARKET, Curves
-from .price_by_year import PricesByYear, span_capacities
+from .price_by_year import PricesByYear, add_capacities
 
 FIRST_YEAR = 2015
 TITLES = {"residential": "Home battery against the grid", "vehicle": "Electric against combustion car"}
@@ -71,10 +72,7 @@ def _case(reader: Reader, curves: Curves, prices: PricesByYear, name: str) -> Wo
     block.inherit(settings)
     block.each(names.year, years)
     block.reserve(*(result for result in results if result not in block))
-    block.guard = all_of(IS_OK, steps.last_year <= names.year)
-    block.add(steps.years_on, style=styles.INTEGER)
-    block.guard = filled(steps.years_on)
-    span_capacities(block)
+    add_capacities(block, styles.INTEGER)
     block.fold(*list(steps.IN_YEAR.values())[1:])
     for result in results:
         if isinstance(result, Step):

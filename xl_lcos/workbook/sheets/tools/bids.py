@@ -12,12 +12,13 @@ from xl_lcos.spreadsheet.layout import Frame
 from xl_lcos.spreadsheet.operations import any_of, count_filled, filled, joined, lowest, otherwise, rank, rounded
 from xl_lcos.studies.decisions.project import DUTY
 from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form
+from xl_lcos.workbook.parts.picking import RANK
 
 from .what_if import WhatIf
 
 _OFFERS = 5
 _NAME = Parameter("offer", "Offer", "", "A name for the offer.", kind="text", optional=True)
-_RANK, _ROUNDED = Quantity("rank", "Rank", "count"), Quantity("rounded", "LCOS, rounded for ties", per_mwh.unit)
+_ROUNDED = Quantity("rounded", "LCOS, rounded for ties", per_mwh.unit)
 _ABOVE = Quantity("above_cheapest", "Above the cheapest", per_mwh.unit)
 _PROBLEM = Quantity("problem", "Message", "")
 _OWN = [parameter for parameter in LCOS.parameters if parameter.name not in DUTY]
@@ -30,7 +31,7 @@ _EXAMPLES = {
     p.shelf_life_years: (15.0, 25.0),
     p.capacity_basis: ("discharged", "discharged"),
 }
-_SHOWN = (_NAME, _RANK, per_mwh, *PARTS.values(), _ABOVE, per_kw_year)
+_SHOWN = (_NAME, RANK, per_mwh, *PARTS.values(), _ABOVE, per_kw_year)
 _COLUMNS = range(VALUE_COLUMN, VALUE_COLUMN + _OFFERS)
 
 
@@ -41,11 +42,11 @@ def bids(form: Form, what_if: WhatIf) -> None:
     message_row = top + len(_SHOWN)
     block = _steps(what_if, _entries(form, message_row + 1))
     for row, field in enumerate(_SHOWN, top):
-        style = styles.HEADER if field is _NAME else styles.BODY.but(bold=field in (_RANK, per_mwh))
+        style = styles.HEADER if field is _NAME else styles.BODY.but(bold=field in (RANK, per_mwh))
         sheet.put(row, 1, f"   {field.label}" if field in PARTS.values() else field.label, style)
         sheet.put(row, 2, form.unit(field), style if field is _NAME else styles.UNIT)
         for column, cell in zip(_COLUMNS, block.cells(field), strict=True):
-            sheet.put(row, column, cell, style.for_number("0" if field is _RANK else "#,##0.0"))
+            sheet.put(row, column, cell, style.for_number("0" if field is RANK else "#,##0.0"))
     sheet.spanning(message_row, 1, _COLUMNS[-1], joined(*block.cells(_PROBLEM)), styles.WARNING)
     sheet.heights[message_row] = 28
     charts.bars(
@@ -91,7 +92,7 @@ def _steps(what_if: WhatIf, offers: list[Reference]) -> Block:
     for formula in (LCOS_BREAKDOWN, LCOS, LCOS_KW):
         block.call(formula)
     block.add(_ROUNDED, rounded(per_mwh, 9))
-    block.add(_RANK, rank(_ROUNDED, block.range(_ROUNDED)))
+    block.add(RANK, rank(_ROUNDED, block.range(_ROUNDED)))
     block.add(_ABOVE, per_mwh - lowest(block.range(per_mwh)))
     block.guard = None
     block.add(_PROBLEM, where(any_of(IS_OK, equal(STATUS, SPARE)), "", joined(_NAME, ": ", STATUS, ". ")))

@@ -29,7 +29,7 @@ from xl_lcos.studies.decisions.project import DUTY
 from xl_lcos.studies.decisions.ranges import search_bounds
 from xl_lcos.workbook.parts.form import LAST_COLUMN, Form
 from xl_lcos.workbook.parts.lookups import Choice, Chosen
-from xl_lcos.workbook.parts.reading import picked
+from xl_lcos.workbook.parts.picking import picked
 from xl_lcos.workbook.parts.shared_steps import fold_lesser_steps
 
 from .what_if import ANY_SIZE, CURVED, INPUTS, NOW, SLOPE, UNIT, WhatIf
@@ -100,14 +100,12 @@ def break_even(form: Form, question: Question, what_if: WhatIf, rival: Chosen) -
     form.result(top, _ANSWER.label, unit, where(blank(verdict), answer * scale, ""), "#,##0.00", bold=True)
     present = where(is_number(now), now * scale, where(blank(asked.cell(_METHOD)), "", "none"))
     form.result(top + 1, "Its value now", unit, present, "#,##0.00")
-    form.result(top + 2, "LCOS at break-even", form.unit(per_mwh), where(blank(verdict), aim, ""), "#,##0.0")
+    form.result(top + 2, "LCOS at break-even", form.unit(per_mwh), where(blank(verdict), aim, ""))
 
 
 def _rival(what_if: WhatIf, rival: Chosen) -> Block:
-    block, starts = (
-        what_if.section("Break-even: the rival", "For the Calculator's duty.", 1),
-        rival.starts(what_if.values),
-    )
+    block = what_if.section("Break-even: the rival", "For the Calculator's duty.", 1)
+    starts = rival.starts(what_if.values)
     for parameter in LCOS.parameters:
         if parameter.name in DUTY:
             block.bind(parameter, what_if.values[parameter.name])

@@ -18,7 +18,8 @@ from xl_lcos.workbook.palette import mark_assumed
 from xl_lcos.workbook.parts.form import LAST_COLUMN, VALUE_COLUMN, Form
 from xl_lcos.workbook.parts.lists import DUTY, SUITABILITY_COLUMN, Lists, assumed_flag, family
 from xl_lcos.workbook.parts.lookups import Choice, Chosen, Start
-from xl_lcos.workbook.parts.reading import Reader, picked, row_in
+from xl_lcos.workbook.parts.picking import picked
+from xl_lcos.workbook.parts.reading import Reader, row_in
 
 from .cash_flow import cash_flow
 
@@ -58,7 +59,7 @@ def calculator_sheet(reader: Reader, lists: Lists, form: Form, chosen: Chosen, a
     form.inputs(DUTY, {q.name: Start(duty.cell(q), duty.cell(assumed_flag(q))) for q in DUTY})
     rate = Start(otherwise(reader.tables[schmidt.STUDY].range(p.discount_rate), ""))
     form.inputs(LCOS.parameters, chosen.starts(form.used) | {p.discount_rate.name: rate})
-    basis = form.rests_on()
+    basis = form.basis()
 
     steps = form.steps(LCOS, [passed(chosen.status), passed(duty.cell(STATUS))], chosen.supports(form.used))
     formulas = (LCOS_BREAKDOWN, LCOS, LCOS_KW)
@@ -73,11 +74,10 @@ def calculator_sheet(reader: Reader, lists: Lists, form: Form, chosen: Chosen, a
 
     form.remark(results_top, problem_or(steps.cell(STATUS), duty.cell(_REMARK)), styles.WARNING)
     _results(form, results_top + 1, steps, duty.cell(power_mw), summed)
-    rests = form.remark(results_top + _RESULT_ROWS - 2, joined("This result rests on ", basis, "."))
+    rests = form.remark(results_top + _RESULT_ROWS - 2, basis)
     mark_assumed(sheet, rests)
-    description = joined(
-        replace(technology, name=""), ", ", replace(application, name=""), ", ", replace(year, name="")
-    )
+    technology, application, year = (replace(cell, name="") for cell in (technology, application, year))
+    description = joined(technology, ", ", application, ", ", year)
     return Calculator(form, steps, description, rests, results_top + _RESULT_ROWS - 1)
 
 
@@ -98,15 +98,15 @@ def _duty(reader: Reader, lists: Lists, technology: Reference, application: Refe
 
 def _results(form: Form, top: int, steps: Block, power: Reference, summed: Reference) -> None:
     sheet, closed_form = form.sheet, steps.cell(lcos.per_mwh)
-    form.result(top, "LCOS", form.unit(lcos.per_mwh), closed_form, "#,##0.0", bold=True)
+    form.result(top, "LCOS", form.unit(lcos.per_mwh), closed_form, bold=True)
     for row, part in enumerate(PARTS.values(), top + 1):
-        form.result(row, f"   {part.label}", form.unit(part), steps.cell(part), "#,##0.0")
+        form.result(row, f"   {part.label}", form.unit(part), steps.cell(part))
     row = top + len(PARTS) + 1
-    form.result(row, "LCOS per kW", form.unit(lcos.per_kw_year), steps.cell(lcos.per_kw_year), "#,##0.0", bold=True)
+    form.result(row, "LCOS per kW", form.unit(lcos.per_kw_year), steps.cell(lcos.per_kw_year), bold=True)
     form.result(row + 1, "Operating life", "years", steps.cell(lcos.life), "0.0")
     spent = where(is_number(closed_form), steps.cell(lcos.investment) * power * _KW_PER_MW / _MILLION, "")
     label = joined("Investment for ", power, " MW")
-    form.result(row + 2, label, joined("million ", form.currency), spent, "#,##0.0")
+    form.result(row + 2, label, joined("million ", form.currency), spent)
     agrees = where(absolute(summed - closed_form) <= 1e-6 * (1 + absolute(closed_form)), "agrees", "DIFFERS")
     verdict = where(is_number(closed_form), where(is_number(summed), agrees, "life too long"), "")
     form.result(row + 3, "Cash flow against closed form", "", verdict, "General")

@@ -4,17 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from xl_lcos.core.expression import (
-    Expr,
-    Quantity,
-    Step,
-    Term,
-    floor,
-    maximum,
-    minimum,
-    steps_behind,
-    where,
-)
+from xl_lcos.core.expression import Expr, Quantity, Step, floor, maximum, minimum, steps_behind, where
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models import lcos
 from xl_lcos.models.levered import inputs as a
@@ -27,7 +17,7 @@ from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import STATUS, passed, problem_or
 from xl_lcos.spreadsheet.grid import Sheet
 from xl_lcos.spreadsheet.layout import Frame
-from xl_lcos.spreadsheet.operations import all_of, filled, is_number, joined, or_zero, twinned
+from xl_lcos.spreadsheet.operations import all_of, filled, is_number, or_zero, twinned
 from xl_lcos.workbook.context import Book
 from xl_lcos.workbook.palette import mark_assumed
 from xl_lcos.workbook.parts.form import LAST_COLUMN, Form, hide_unused_years, printed_years
@@ -81,13 +71,13 @@ def project_choices(book: Book, lists: Lists) -> tuple[Form, Choice]:
 def project_sheet(form: Form, chosen: Chosen) -> Sheet:
     sheet, parameters = form.sheet, LCOS_LEVERED_REAL.parameters
     form.name_money(chosen.money)
-    results_top = sheet.heading("Result")
+    top = sheet.heading("Result")
     sheet.last_row += _RESULT_ROWS
     form.inputs_table(parameters)
     starts = {name: Start(value) for name, value in _EXAMPLES.items()}
     form.inputs([parameter for parameter in parameters if parameter.name in [q.name for q in DUTY]], starts)
     form.inputs(parameters, starts | _from_data(form, chosen))
-    basis = form.rests_on()
+    basis = form.basis()
     sheet.paragraph(
         "From the data, the life is cut to whole years, and a cost per kWh charged becomes a cost per kWh delivered. "
         "Construction time, replacements and end-of-life cost are not carried over.",
@@ -99,23 +89,14 @@ def project_sheet(form: Form, chosen: Chosen) -> Sheet:
     steps.call(LCOS_LEVERED_REAL)
     flows = _pro_forma(form, steps)
 
-    price = steps.cell(levered.price)
-    form.remark(results_top, problem_or(steps.cell(STATUS), ""), styles.WARNING)
-    form.result(results_top + 1, "Levered LCOS, nominal", "per MWh, flat", price, "#,##0.0", bold=True)
-    form.result(
-        results_top + 2,
-        "Levered LCOS, real",
-        form.unit(levered.real_price),
-        steps.cell(levered.real_price),
-        "#,##0.0",
-        bold=True,
-    )
-    target = form.result(
-        results_top + 3, "Target return on equity", "%, nominal", form.used[a.equity_return.name], "0.00%"
-    )
+    price, real_price = steps.cell(levered.price), steps.cell(levered.real_price)
+    form.remark(top, problem_or(steps.cell(STATUS), ""), styles.WARNING)
+    form.result(top + 1, "Levered LCOS, nominal", "per MWh, flat", price, bold=True)
+    form.result(top + 2, "Levered LCOS, real", form.unit(levered.real_price), real_price, bold=True)
+    target = form.result(top + 3, "Target return on equity", "%, nominal", form.used[a.equity_return.name], "0.00%")
     achieved = where(is_number(price), _irr(flows.range(equity_cash_flow), target), "")
-    form.result(results_top + 4, "IRR of the equity cash flow", "%, nominal", achieved, "0.00%")
-    mark_assumed(sheet, form.remark(results_top + 5, joined("This result rests on ", basis, ".")))
+    form.result(top + 4, "IRR of the equity cash flow", "%, nominal", achieved, "0.00%")
+    mark_assumed(sheet, form.remark(top + 5, basis))
     charts.bars(
         sheet,
         Frame(3, charts.ROWS + 4, LAST_COLUMN, first=7, left=0.04),
@@ -149,9 +130,7 @@ def _from_data(form: Form, chosen: Chosen) -> dict[str, Start]:
     def worked_out(parameter: Quantity, term: Expr, *rests_on: Quantity) -> Start:
         flags = [flag for q in rests_on if isinstance(flag := starts[q.name].assumed, Expr)]
         step = block.add(Step(f"project_{parameter.name}", f"{parameter.label}, for the project", parameter.unit, term))
-        assumed: Term = 0
-        if flags:
-            assumed = block.cell(block.add(assumed_flag(step), reduce(maximum, flags)))
+        assumed = block.cell(block.add(assumed_flag(step), reduce(maximum, flags))) if flags else 0
         return Start(block.cell(step), assumed)
 
     delivered = where(p.capacity_basis.is_("charged"), p.round_trip_efficiency, 1)

@@ -6,20 +6,18 @@ from xl_lcos.spreadsheet import charts, styles
 from xl_lcos.spreadsheet.block import Block
 from xl_lcos.spreadsheet.checks import STATUS, is_ok, passed, problem_or
 from xl_lcos.spreadsheet.layout import Frame
-from xl_lcos.spreadsheet.operations import all_of, differs, find, is_number, or_zero, otherwise, rank, rounded
-from xl_lcos.studies.decisions.break_even import SOLVE_FOR
+from xl_lcos.spreadsheet.operations import all_of, differs, is_number, or_zero, otherwise, rank, rounded
 from xl_lcos.studies.decisions.ranges import share, tornado_ends
 from xl_lcos.workbook.parts.form import LAST_COLUMN, Form
-from xl_lcos.workbook.parts.reading import picked
+from xl_lcos.workbook.parts.picking import RANK, ROW, borrow_by_keys, picked
 
-from .what_if import ANY_SIZE, CURVED, INPUTS, NOW, SLOPE, WhatIf
+from .what_if import ANY_SIZE, CURVED, INPUT, INPUTS, NOW, SLOPE, WhatIf
 
-_INPUT = SOLVE_FOR.but(label="Input")
 _ENDS = {end: Quantity(end, f"Tornado: {end} value", "factor") for end in ("lower", "higher")}
 _AT = {end: Quantity(f"lcos_at_{end}", f"LCOS with it {end}", per_mwh.unit) for end in _ENDS}
 _SWING = Quantity("swing", "Swing", per_mwh.unit)
 _VALUE = Quantity("value", "Value tried", "factor")
-_ORDER, _RANK, _ROW = (Quantity(name.lower(), name, "count") for name in ("Order", "Rank", "Row"))
+_ORDER = Quantity("order", "Order", "count")
 _CHARTED = 12
 
 
@@ -35,26 +33,24 @@ def tornado(form: Form, what_if: WhatIf) -> None:
     swings = _swings(what_if, asked)
 
     order = book.table(book.chart_data, "Tornado", "The largest swing first.", len(INPUTS), form.currency)
-    order.each(_RANK, range(1, len(INPUTS) + 1))
-    order.add(_ROW, find([(swings.range(_RANK), _RANK)], 0))
-    order.guard = _ROW > 0
-    order.borrow([_INPUT], swings, _ROW)
+    order.each(RANK, range(1, len(INPUTS) + 1))
+    borrow_by_keys(order, swings, [RANK], [INPUT])
     plots = []
     for (end, cost), colour in zip(_AT.items(), styles.PART_COLOURS[1::3], strict=True):
         change = Quantity(f"change_{end}", f"Input {end}", per_mwh.unit)
-        order.add(change, picked(swings, cost, _ROW) - what_if.base)
+        order.add(change, picked(swings, cost, ROW) - what_if.base)
         plots.append(charts.Plot(change.label, order.range(change, 0, _CHARTED), colour))
 
     table = Block(sheet, sheet.free_row(), len(INPUTS), currency=form.currency)
-    for field in (_INPUT, _SWING, *_AT.values()):
-        terms = [where(row > 0, picked(swings, field, row), "") for row in order.cells(_ROW)]
+    for field in (INPUT, _SWING, *_AT.values()):
+        terms = [where(row > 0, picked(swings, field, row), "") for row in order.cells(ROW)]
         table.each(field, terms, styles.TENTHS if field.unit else styles.BODY)
     table.write()
     charts.bars(
         sheet,
         Frame(table.top, len(INPUTS) + 1, LAST_COLUMN, first=5, left=0.03),
         "What moves the LCOS most",
-        order.range(_INPUT, 0, _CHARTED),
+        order.range(INPUT, 0, _CHARTED),
         charts.Axis("Input"),
         charts.Axis("Change in LCOS (data set's currency per MWh)"),
         plots,
@@ -72,7 +68,7 @@ def _swings(what_if: WhatIf, asked: Block) -> Block:
 
     runs = what_if.section("Tornado: the inputs that have no slope", "Each lower, then higher.", 2 * len(CURVED))
     columns = [(parameter, end) for parameter in CURVED for end in _ENDS.values()]
-    runs.each(_INPUT, [parameter.label for parameter, _ in columns], styles.HEADER)
+    runs.each(INPUT, [parameter.label for parameter, _ in columns], styles.HEADER)
     runs.each(_VALUE, [inputs.cell(end, INPUTS.index(parameter)) for parameter, end in columns], ANY_SIZE)
     runs.guard = is_number(_VALUE)
     what_if.add_lcos(runs, {q: [_VALUE if q is moved else cells[q.name] for moved, _ in columns] for q in CURVED})
@@ -82,9 +78,9 @@ def _swings(what_if: WhatIf, asked: Block) -> Block:
         costs: dict[Quantity, Term] = dict(zip(CURVED, runs.cells(per_mwh)[side::2], strict=True))
         on_line = where(is_number(end), what_if.base + SLOPE * (end - NOW), "")
         inputs.each(cost, [costs.get(parameter, on_line) for parameter in INPUTS])
-    inputs.each(_ROW, range(1, len(INPUTS) + 1))
+    inputs.each(ROW, range(1, len(INPUTS) + 1))
     inputs.guard = is_number(_AT["lower"])
     inputs.add(_SWING, absolute(_AT["higher"] - _AT["lower"]))
-    inputs.add(_ORDER, rounded(-_SWING, 6) + _ROW * 1e-8)
-    inputs.add(_RANK, rank(_ORDER, inputs.range(_ORDER)))
+    inputs.add(_ORDER, rounded(-_SWING, 6) + ROW * 1e-8)
+    inputs.add(RANK, rank(_ORDER, inputs.range(_ORDER)))
     return inputs

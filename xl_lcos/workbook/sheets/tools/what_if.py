@@ -20,6 +20,7 @@ from .calculator import Calculator
 
 INPUTS = movable()
 CURVED = [parameter for parameter in INPUTS if parameter not in SLOPES]
+INPUT = SOLVE_FOR.but(label="Input")
 UNIT, NOW = Quantity("unit", "Unit", ""), Quantity("now", "Value now", "factor")
 SLOPE = Quantity("slope", "Rise in LCOS for one more unit", "factor")
 ANY_SIZE = styles.BODY.but(number_format="#,##0.0##")
@@ -43,7 +44,7 @@ class WhatIf:
         self.base = self.case.cell(per_mwh)
 
         self.inputs = self.book.table(self.sheet, "Each input", "", len(INPUTS), self.currency)
-        self.inputs.each(SOLVE_FOR.but(label="Input"), [parameter.label for parameter in INPUTS])
+        self.inputs.each(INPUT, [parameter.label for parameter in INPUTS])
         self.inputs.each(UNIT, [form.unit(parameter) for parameter in INPUTS])
         self.inputs.each(NOW, [self.values[parameter.name] for parameter in INPUTS], ANY_SIZE)
         self.inputs.each(SLOPE, [self.of_case(SLOPES[q]) if q in SLOPES else "none" for q in INPUTS], ANY_SIZE)
