@@ -153,10 +153,12 @@ def test_options_choose_what_is_covered(data_set, narrowing, tmp_path, capsys, m
     assert engines.disagreements(stored, engines.by_ironcalc(path))[:20] == []
 
 
-def test_a_price_series_can_drive_a_cost_path(tmp_path):
+def test_a_price_series_can_drive_the_cost_path_of_a_lone_technology(tmp_path):
     path, series = tmp_path / "path.xlsx", "Lithium-ion (EV)"
-    assert main(["report", "--cost-path", f"Flywheel={series}", "--years", "2040", "-o", str(path)]) == 0
-    check_lcos(Results(engines.stored_values(path)), xl_lcos.with_cost_path("Flywheel", series), years=[2040])
+    flags = ["--cost-path", f"Flywheel={series}", "--technologies", "Flywheel", "--years", "2040"]
+    assert main(["report", *flags, "-o", str(path)]) == 0
+    inputs = xl_lcos.with_cost_path("Flywheel", series)
+    check_lcos(Results(engines.stored_values(path)), inputs, technologies=["Flywheel"], years=[2040])
 
 
 @pytest.mark.parametrize("name", ["report", "template_plain", "template_lambda", "template_addin"])
