@@ -105,6 +105,31 @@ def test_nothing_falls_to_a_default(case, message):
 
 
 @pytest.mark.parametrize(
+    ("case", "cure"),
+    [
+        (BY_HEADER | {"Efficiency": 0.9}, "keep one"),
+        (BY_HEADER | {"O&M": 9}, "give its unit"),
+        (BY_HEADER | {"Cycle lfie": 4000}, "use that name, with your unit"),
+        (BY_HEADER | {"Cycle life (kW)": 4000}, "correct the unit"),
+        (BY_HEADER | {"Fixed O&M (€/kW-yr)": 9}, "convert one"),
+        (BY_HEADER | {"WACC (%)": "8,5", "Lifetime (years)": "15.5", "Cycle life": "4,000"}, "as a plain number"),
+        (BY_HEADER | {"Capex ($/kW)": 1200}, "name the parts capex_per_kw and capex_per_kwh"),
+        (QUOTE | DUTY | {"Annual O&M": 3e5}, "give its unit"),
+    ],
+)
+def test_a_case_takes_no_flags_so_no_cure_names_one(case, cure):
+    with pytest.raises(InputError, match=f"{cure}$") as raised:
+        lcos_case(case)
+    assert "--" not in str(raised.value)
+
+
+def test_a_currency_row_in_thousands_has_no_note_about_a_title():
+    """0.3 thousand per kWh is the 300 of ARGUMENTS. A note would fail the test, as every warning does here."""
+    rows = [["Currency", "000", None], ROWS[0], ["capex_per_kwh", 0.3, None], *ROWS[2:]]
+    assert lcos_case(rows) == pytest.approx(lcos(*ARGUMENTS))
+
+
+@pytest.mark.parametrize(
     ("row", "note"),
     [
         (["Inflation", 0.02, None], "inflation_rate is not used"),

@@ -19,7 +19,7 @@ om_per_mwh = p.om_per_mwh.but(help="Operation and maintenance cost per MWh of ou
 output_mwh_per_kw = Parameter(
     "output_mwh_per_kw", "Yearly output", "MWh/kW",
     "Energy delivered in a year for each kW. Only variable O&M depends on it.",
-    default=1.77269, at_least=0, at_most=p.HOURS_PER_YEAR / 1000, aliases=("annual energy output",),
+    default=1.77269, at_least=0, at_most=p.HOURS_PER_YEAR / p.KW_PER_MW, aliases=("annual energy output",),
 )  # fmt: skip
 discount_rate = p.discount_rate.but(
     default=0.076, help="Nominal weighted cost of capital: O&M inflates at its own rate."

@@ -2,7 +2,8 @@
 
 from xl_lcos.core.parameter import Parameter
 
-HOURS_PER_YEAR = 8760
+HOURS_PER_YEAR, DAYS_PER_YEAR = 8760, 365
+KW_PER_MW = 1000
 
 capex_per_kw = Parameter(
     "capex_per_kw", "Power cost", "currency/kW",

@@ -16,6 +16,7 @@ from xl_lcos.core.cell_ranges import is_blank
 from xl_lcos.core.errors import InputError, raise_all, shown
 from xl_lcos.core.formula import Formula, Procedure
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.row_checks import broken_rules
 from xl_lcos.files.reading.cells import folded
 from xl_lcos.files.reading.headers import Meaning
 from xl_lcos.files.reading.numbers import looks_numeric
@@ -35,7 +36,15 @@ from xl_lcos.studies.lcos import selection
 from xl_lcos.studies.lcos.lookup import NAMING, case_of
 from xl_lcos.studies.quotes import inputs as quoted
 from xl_lcos.studies.quotes.doubts import doubts
-from xl_lcos.studies.quotes.quote import MONIES, Quote, own_duty, read_quote, to_arguments, vocabulary_for
+from xl_lcos.studies.quotes.quote import (
+    MONIES,
+    Converted,
+    MissingInput,
+    own_duty,
+    read_quote,
+    to_arguments,
+    vocabulary_for,
+)
 
 from .named_cells import named_rows
 
@@ -106,7 +115,7 @@ class Project:
         return base
 
     @cached_property
-    def _converted(self) -> Quote:
+    def _converted(self) -> Converted:
         return to_arguments(self.own, self.formula, self._base)
 
     def arguments(self) -> dict[str, Any]:
@@ -115,12 +124,14 @@ class Project:
         return {q.name: values.get(q.name, q.default) for q in self.formula.parameters}
 
     def lacks(self) -> bool:
-        """Whether an input is missing."""
+        """Whether an input is missing: one that is required, or that a rule asks for."""
         try:
-            self.result("")
+            arguments, parameters = self.arguments(), self.formula.parameters
         except InputError as error:
-            return " is blank" in str(error)
-        return False
+            return isinstance(error, MissingInput)
+        faulty = [each for each in parameters if each.problem(arguments[each.name])]
+        faulty = faulty or [rule.blames for rule, _ in broken_rules(parameters, self.formula.rules, arguments)]
+        return any(arguments[each.name] is None for each in faulty)
 
     def values(self) -> dict[str, Any]:
         """The arguments, with the user's inputs as they were given."""
@@ -135,12 +146,11 @@ class Project:
 
     def is_at_odds(self, name: str) -> bool:
         """Whether other inputs give this argument another value than the one that is used."""
-        return any(note.startswith(f"{name} is used, but") for note in self._converted.notes)
+        return any(remark.disputes == name for remark in self._converted.remarks)
 
     def without_unused(self) -> Project:
         """A second statement of one amount would be at odds with the first as soon as that moved."""
-        unused = [name for name in self.own if any(n.startswith(f"{name} is not used:") for n in self._converted.notes)]
-        return replace(self, own={name: value for name, value in self.own.items() if name not in unused})
+        return replace(self, own={name: v for name, v in self.own.items() if name not in self._converted.unused})
 
     def changed(self, name: str, value: Any) -> Project:
         """`value` may be an array."""
@@ -157,8 +167,9 @@ class Project:
         """Warn of each input that is not used, has no effect or is hard to believe."""
         result, values = self.result(what), self.values()
         # A plant's size need not be used, and if it is at odds with the duration, another note says so.
-        harmless = tuple(f"{size.name} is not used" for size in (quoted.power_mw, quoted.energy_mwh))
-        notes = [note for note in self._converted.notes if not note.startswith(harmless)]
+        harmless = (quoted.power_mw.name, quoted.energy_mwh.name)
+        notes = [f"{name} is not used: {why}" for name, why in self._converted.unused.items() if name not in harmless]
+        notes += [remark.text for remark in self._converted.remarks]
         numbers = {name: value for name, value in values.items() if isinstance(value, int | float)}
         own = {name: value for name, value in numbers.items() if name in self.own}
         currency = currency_in(" ".join(self.own.get(MONIES, ())))
@@ -221,7 +232,7 @@ def read_rows(what: str, rows: Iterable[tuple[Any, Any, Any]], metric: Formula) 
         )
         raise_all([f"{name} is nan; give a number" for name, value, _ in rows if is_blank(value, in_data=True)])
         values, notes = read_quote(rows, *_terms(metric))
-    tell(what, (note for note in notes if "years differ" not in note))  # require_one_currency says that
+    tell(what, notes)
     return values
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
-from operator import add
-from typing import Any, TypeAlias
+from itertools import combinations
+from operator import add, mul
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,10 +22,18 @@ from xl_lcos.models.renewal import project_life_years, renewal_interval_years, r
 
 from . import inputs as q
 
-_KW_PER_MW, _DAYS = 1000, 365
 _SAME = 0.02  # two statements of one amount may differ by this share, as each is rounded
 _BLANK = e.Operation('""', "''", "math.inf")()
 _Way: TypeAlias = tuple[Sequence[Parameter], Term]  # the inputs that it takes, and what they give
+
+
+class Finding(NamedTuple):
+    """A condition on a row, and what to say where it holds."""
+
+    condition: Expr
+    text: str
+    is_lack: bool = False  # an input is left out
+    disputes: str = ""  # the argument, if other inputs give it another value
 
 
 @dataclass(frozen=True)
@@ -34,8 +43,8 @@ class Conversion:
     parameters: tuple[Parameter, ...]  # the inputs that are used, the function's own included
     steps: Mapping[str, Step]  # by argument, for those that are not used as they stand
     rules: tuple[Rule, ...]  # that each row has what its steps need
-    refusals: tuple[tuple[Expr, str], ...]  # a condition on a row, and what is then wrong
-    remarks: tuple[tuple[Expr, str], ...]
+    refusals: tuple[Finding, ...]
+    remarks: tuple[Finding, ...]
     missing: Mapping[str, str]  # by name, the inputs that are lacking, each with why if that is not plain
     unused: Mapping[str, str]  # by name, with the reason
     offered: tuple[Parameter, ...]  # used or not
@@ -44,6 +53,13 @@ class Conversion:
         self, values: Mapping[str, Any], size: int | tuple[int, ...]
     ) -> tuple[dict[str, Floats], list[tuple[Any, str]], list[tuple[Any, str]]]:
         """The converted arguments, and the problems and remarks, each with a mask of its rows. NaN is a blank."""
+        arguments, problems, remarks = self.examine(values, size)
+        return arguments, [(rows, each.text) for rows, each in problems], [(rows, each.text) for rows, each in remarks]
+
+    def examine(
+        self, values: Mapping[str, Any], size: int | tuple[int, ...]
+    ) -> tuple[dict[str, Floats], list[tuple[Any, Finding]], list[tuple[Any, Finding]]]:
+        """As apply(), with each finding in place of its text."""
         if not (self.steps or self.refusals or self.remarks):
             return {}, [], []
         encoded = [
@@ -55,9 +71,8 @@ class Conversion:
         with np.errstate(all="ignore"):
             results = iter([np.broadcast_to(result, size) for result in self._compiled(*encoded)])
         arguments = {name: np.where(np.isfinite(x), x, np.nan) for name, x in zip(self.steps, results, strict=False)}
-        problems = [(~next(results), f"{rule.blames.name} {rule.problem}") for rule in self.rules]
-        problems += [(next(results), text) for _, text in self.refusals]
-        remarks = [(next(results), text) for _, text in self.remarks]
+        problems = [(next(results), each) for each in self._problems]
+        remarks = [(next(results), each) for each in self.remarks]
         return arguments, [pair for pair in problems if pair[0].any()], [pair for pair in remarks if pair[0].any()]
 
     def within(self, term: Term) -> Term:
@@ -69,9 +84,13 @@ class Conversion:
         return dict(self.steps)
 
     @cached_property
+    def _problems(self) -> list[Finding]:
+        broken = (Finding(e.equal(r.holds, 0), f"{r.blames.name} {r.problem}", is_lack=True) for r in self.rules)
+        return [*broken, *self.refusals]
+
+    @cached_property
     def _compiled(self) -> Callable[..., tuple[Any, ...]]:
-        conditions = [condition for condition, _ in (*self.refusals, *self.remarks)]
-        results = [*self.steps.values(), *(rule.holds for rule in self.rules), *conditions]
+        results = [*self.steps.values(), *(each.condition for each in (*self._problems, *self.remarks))]
         return e.compile_python([each.name for each in self.offered], results, "array")
 
 
@@ -129,8 +148,8 @@ class _Builder:
         self.typed = self.own | self.quoted
         self.steps: dict[str, Step] = {}
         self.rules: list[Rule] = []
-        self.refusals: list[tuple[Expr, str]] = []
-        self.remarks: list[tuple[Expr, str]] = []
+        self.refusals: list[Finding] = []
+        self.remarks: list[Finding] = []
         self.missing: dict[str, str] = {}
         self.reasons: dict[str, str] = {}
         self.spent: set[str] = set()  # inputs that have gone into one argument, and must not go into another
@@ -214,13 +233,8 @@ class _Builder:
             before = self.steps.get(argument.name)
             name, label = (before.name, before.label) if before else (argument.name, argument.label)
             ending = "in all" if before else "used"
-            self.steps[argument.name] = Step(
-                f"{name}_{ending.replace(' ', '_')}",
-                f"{label} {ending}",
-                argument.unit,
-                _expr(term),
-                f"Quote: {source}",
-            )
+            name, label = f"{name}_{ending.replace(' ', '_')}", f"{label} {ending}"
+            self.steps[argument.name] = Step(name, label, argument.unit, _expr(term), f"Quote: {source}")
 
     def _stand_in(self, argument: Parameter, ways: Sequence[_Way], source: str, *, wins: bool = False) -> None:
         """Other ways to state an argument. Its own column comes first, unless they are the more exact."""
@@ -234,7 +248,7 @@ class _Builder:
                 self.reasons[argument.name] = f"{others[0]} takes its place"
                 if not self._is_complete(ways[0][0]):
                     both = e.both(self._given([argument]), self._given(ways[0][0]))
-                    self.remarks.append((both, f"{argument.name} is not used, as {others[0]} takes its place"))
+                    self.remarks.append(Finding(both, f"{argument.name} is not used, as {others[0]} takes its place"))
             if wins or argument.name in self.looked_up:
                 ways = [*ways, direct]
             else:
@@ -243,7 +257,7 @@ class _Builder:
                     known = reduce(e.both, map(e.given, [argument, *inputs]))
                     names = " and ".join(each.name for each in inputs)
                     text = f"{argument.name} is used, but another value follows from {names}"
-                    self.remarks.append((e.both(known, _differ(argument, term)), text))
+                    self.remarks.append(Finding(e.both(known, _differ(argument, term)), text, disputes=argument.name))
                 ways = [direct, *ways]
         otherwise = None if own.required else _BLANK if own.default is None else own.default
         self._set(argument, self._first(ways, otherwise), source)
@@ -277,12 +291,12 @@ class _Builder:
             sized = reduce(e.either, [self._given(inputs) for inputs, _ in ways])
             holds = e.either(sized, e.equal(self._or(needed_by, 0), 0))
             self.rules.append(Rule(ways[0][0][0], holds, f"is blank; give it, as {needed_by.name} is for the plant"))
-        return Step("plant_kw", "Plant power", "kW", _expr(self._first(ways, 1)) * _KW_PER_MW, "Quote: size")
+        return Step("plant_kw", "Plant power", "kW", _expr(self._first(ways, 1)) * p.KW_PER_MW, "Quote: size")
 
     def _duty(self) -> None:
         cycles: Any = p.cycles_per_year
         if self._has(q.operating_days):
-            cycles = cycles * self._or(q.operating_days, _DAYS) / _DAYS
+            cycles = cycles * self._or(q.operating_days, p.DAYS_PER_YEAR) / p.DAYS_PER_YEAR
         if self._has(q.availability):
             cycles = cycles * self._or(q.availability, 1)
         self._set(p.cycles_per_year, cycles, "the cycles that are run")
@@ -339,17 +353,17 @@ class _Builder:
             self.reasons |= {each.name: "the power cost and the energy cost make up the total" for each in totals}
             for total in totals:
                 differs = e.both(e.given(total), _differ(per_kwh(total) * hours, parts[0] + parts[1] * hours))
-                self.remarks.append((differs, f"{total.name} is not used, and is not what the two costs add up to"))
+                text = f"{total.name} is not used, and is not what the two costs add up to"
+                self.remarks.append(Finding(differs, text))
             return
-        for position, one in enumerate(totals):
-            for other in totals[position + 1 :]:
-                self.reasons[other.name] = f"{one.name} states the same total, and two totals are never added"
-                differ = e.both(e.both(e.given(one), e.given(other)), _differ(per_kwh(one), per_kwh(other)))
-                text = (
-                    f"{one.name} and {other.name} are two totals for one plant, and they disagree; keep one of them, "
-                    "or if they are parts that add up, name them capex_per_kw and capex_per_kwh"
-                )
-                self.refusals.append((differ, text))
+        for one, other in combinations(totals, 2):
+            self.reasons[other.name] = f"{one.name} states the same total, and two totals are never added"
+            differ = e.both(e.both(e.given(one), e.given(other)), _differ(per_kwh(one), per_kwh(other)))
+            text = (
+                f"{one.name} and {other.name} are two totals for one plant, and they disagree; keep one of them, "
+                "or if they are parts that add up, name them capex_per_kw and capex_per_kwh"
+            )
+            self.refusals.append(Finding(differ, text))
 
         further = q.FURTHER if not store else (q.EQUIPMENT, *q.FURTHER)
         added = [self._per_kw(further), _sum(line.per_kwh for line in further if self._has(line.per_kwh))]
@@ -382,20 +396,20 @@ class _Builder:
             self._set(part, term, "the investment on this basis")
         if store and not self.looked_up:  # a blank line is otherwise no cost
             stated = _sum(self._or(each, 0) for each in (*store, *own_parts, *totals))
-            self.refusals.append((e.equal(stated, 0), f"{store[0].name} is blank or 0; give the cost of the store"))
+            text = f"{store[0].name} is blank or 0; give the cost of the store"
+            self.refusals.append(Finding(e.equal(stated, 0), text, is_lack=True))
         if is_itemised:
             reason = f"{totals[0].name} is taken to include it, and two totals are never added"
             self.reasons |= {each.name: reason for each in (*own_parts, *lines)}
             if not any(self._is_complete([each]) for each in totals):
                 item = self._or((*own_parts, *store)[0], 0)
-                self.remarks.append(
-                    (e.both(e.given(totals[0]), item > 0), f"only {totals[0].name} is used, not its parts")
-                )
+                both = e.both(e.given(totals[0]), item > 0)
+                self.remarks.append(Finding(both, f"only {totals[0].name} is used, not its parts"))
         elif totals and lines:
             text = (
                 f"{', '.join(each.name for each in lines)} came on top of {totals[0].name}; leave out what it includes"
             )
-            self.remarks.append((_sum(lines) > 0, text))
+            self.remarks.append(Finding(_sum(lines) > 0, text))
 
     def _later_costs(self) -> None:
         hours = self._now(p.duration_hours)
@@ -411,16 +425,15 @@ class _Builder:
                 continue
             term = self._per_kw(lines, investment)
             self._set(argument, term, "each cost per kW, summed")
-            stated = [each for each in lines[0] if self._has(each) and each.name not in self.looked_up]
-            amounts = [
-                self._per_kw([q.Line(*(each if each is one else _ABSENT for each in lines[0]))], investment)
-                for one in stated
-            ]
-            for position, one in enumerate(stated):
-                for other, amount in zip(stated[position + 1 :], amounts[position + 1 :], strict=True):
-                    same = e.absolute(amounts[position] - amount) < _SAME / 4 * amount
-                    text = f"{one.name} and {other.name} come to the same amount, and are not added; keep one of them"
-                    self.refusals.append((same, text))
+            amounts = {
+                one.name: self._per_kw([q.Line(*(each if each is one else _ABSENT for each in lines[0]))], investment)
+                for one in lines[0]
+                if self._has(one) and one.name not in self.looked_up
+            }
+            for one, other in combinations(amounts, 2):
+                same = e.absolute(amounts[one] - amounts[other]) < _SAME / 4 * amounts[other]
+                text = f"{one} and {other} come to the same amount, and are not added; keep one of them"
+                self.refusals.append(Finding(same, text))
         years = q.replacement_interval_years
         self._stand_in(
             p.replacement_interval_cycles, [([years], years * self._now(p.cycles_per_year))], "years × cycles per year"
@@ -452,7 +465,7 @@ class _Builder:
                 for each in fades
             ]
             lives = _reading(wear, dict(self.steps))
-            left = reduce(lambda one, other: one * other, shares) ** (1 / _expr(lives))
+            left = reduce(mul, shares) ** (1 / _expr(lives))
             ways: list[_Way] = [([each], left) for each in fades]
             self._stand_in(p.end_of_life_capacity, ways, "the capacity that gives this fade", wins=True)
         nominal, inflation = q.nominal_discount_rate, q.inflation_rate

@@ -23,10 +23,9 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS
 
 from . import inputs as q
-from .conversions import conversion_for, superseded
+from .conversions import Finding, conversion_for, superseded
 from .phrases import wording_of
 
-_DAYS = 365
 _ROUNDING = 0.004
 MONIES = "monies"  # among a case's values: each currency, with its year, that its costs are stated in
 
@@ -34,6 +33,16 @@ MONIES = "monies"  # among a case's values: each currency, with its year, that i
 class Quote(NamedTuple):
     values: dict[str, Any]  # by name, each in its parameter's unit
     notes: list[str]
+
+
+class Converted(NamedTuple):
+    values: dict[str, Any]  # by argument
+    unused: dict[str, str]  # the user's inputs that give none, each with the reason
+    remarks: list[Finding]
+
+
+class MissingInput(InputError):
+    """An input that is needed is left out."""
 
 
 @cache
@@ -64,22 +73,22 @@ def fractions_under_percent(formula: Formula) -> dict[str, float]:
     return {name: min(1, NEAR_USUAL * value) for name, value in usual_values(formula).items()}
 
 
-def tidy(read: ReadTable) -> dict[str, Any]:
+def tidy(read: ReadTable, *, takes_flags: bool = True) -> dict[str, Any]:
     """Settle what only the headers together can tell. By input, the result marks the rows that give it."""
     fields = {each.name: each for each in read.fields.used}
     cycles = fields.get(p.cycles_per_year.name)
     days = fields.get(q.operating_days.name)  # under its own name or label, it scales the cycles of a whole year
-    if days and not days.meaning.is_exact and not (cycles and cycles.meaning.factor == _DAYS):
+    if days and not days.meaning.is_exact and not (cycles and cycles.meaning.factor == p.DAYS_PER_YEAR):
         read.drop(q.operating_days.name, "the cycles are not given per day")
     is_total = q.total_capex.name in fields and not {p.capex_per_kw.name, p.capex_per_kwh.name} <= set(fields)
     for line in (q.OM, q.REPLACEMENT) if is_total else ():
         each = fields.get(line.per_kw.name)
         if each and each.rank < 4 and not each.meaning.unit and "kw" not in words_of(each.header):
             header = one_line(each.header)
+            flag = f"if this is too, say --column {f'{header}={line.total.name}'!r}, or else name {line.per_kw.name}"
             raise InputError(
                 f"{read.table.place(column=each.column)}: {header!r} has no unit, and the investment is for the whole "
-                f"plant; if this is too, say --column {f'{header}={line.total.name}'!r}, or else "
-                f"name {line.per_kw.name}"
+                f"plant; {flag if takes_flags else 'give its unit'}"
             )
     typed: dict[str, Any] = {}
     for each in read.fields.used:
@@ -90,8 +99,11 @@ def tidy(read: ReadTable) -> dict[str, Any]:
     return typed
 
 
-def two_totals(read: ReadTable, values: Mapping[str, Any]) -> tuple[Any, str]:
-    """The rows in which costs per kW and per kWh that bear one name are one amount, stated twice."""
+def two_totals(read: ReadTable, values: Mapping[str, Any], cure: str = "") -> tuple[Any, str]:
+    """The rows in which costs per kW and per kWh that bear one name are one amount, stated twice.
+
+    `cure` ends the message, in place of the flags that would settle it.
+    """
     parts = (p.capex_per_kw.name, p.capex_per_kwh.name)
     headers = [
         one_line(each.header) for name in parts for each in read.fields.used if each.name == name and each.rank < 4
@@ -107,10 +119,13 @@ def two_totals(read: ReadTable, values: Mapping[str, Any]) -> tuple[Any, str]:
         return np.zeros(max(1, len(read.table.rows)), dtype=bool), ""
     per_kw, per_kwh, hours = read.values[parts[0]], read.values[parts[1]], values[p.duration_hours.name]
     gap = np.abs(per_kw / hours - per_kwh)
+    cure = cure or (
+        f"for a total say --column {headers[1] + '=total_per_kwh'!r}, and for two parts --column "
+        f"{headers[1] + '=capex_per_kwh'!r}"
+    )
     return (gap < np.minimum(0.5, _ROUNDING * per_kwh)) & (hours != 1), (
         f"{headers[0]!r} is {headers[1]!r} times the duration, so they look like two totals for one plant, which must "
-        f"not be added; for a total say --column {headers[1] + '=total_per_kwh'!r}, and for two parts --column "
-        f"{headers[1] + '=capex_per_kwh'!r}"
+        f"not be added; {cure}"
     )
 
 
@@ -133,10 +148,10 @@ def read_quote(
             table, dict(enumerate(headers)), vocabulary, Options(), usual, summed=q.SUMMED, fractions_up_to=fractions
         )
         unused = list(read.fields.unused)
-        typed = tidy(read)
+        typed = tidy(read, takes_flags=False)
     except InputError as error:
-        raise InputError("\n".join(_without_flags(line) for line in str(error).splitlines())) from None
-    problems = [_without_flags(line) for line in read.problem_lines()]
+        raise InputError("\n".join(map(_without_flags, str(error).splitlines()))) from None
+    problems = list(map(_without_flags, read.problem_lines()))
     for each, reason in unused:
         cure = reason or f"use the name of an argument of {formula.name} or of a quoted input, or remove it"
         problems.append(
@@ -145,14 +160,10 @@ def read_quote(
             else f"{shown(one_line(each.header))} is given twice, as {reason}; keep one"
         )
     values = {name: cells.item(0) for name, cells in read.values.items() if name in typed and filled(cells)[0]}
-    hours = values.get(p.duration_hours.name)
-    if hours and (both := two_totals(read, {p.duration_hours.name: hours}))[0].all():
-        problems.append(
-            both[1].partition("; for a total")[0]
-            + "; keep one as total_per_kwh, or name the parts capex_per_kw and capex_per_kwh"
-        )
-    raise_all(problems)
-    notes = [_without_flags(note) for note in read.monies.notes]
+    cure = "keep one as total_per_kwh, or name the parts capex_per_kw and capex_per_kwh"
+    rows_twice, problem = two_totals(read, values, cure)
+    raise_all([*problems, problem] if rows_twice.all() else problems)
+    notes = []  # the monies are left to the caller, who may have a data set's or a rival's as well
     for each in (each for each in read.fields.used if each.meaning.in_percent and each.name not in fractions):
         if isinstance(cell := each.cells.item(0), float) and 0 < abs(cell) < 1:
             notes.append(f"{each.name} is taken as {cell:g}%; if it is {cell * 100:g}%, clear its unit")
@@ -168,7 +179,6 @@ def _without_flags(line: str) -> str:
 
 
 _CURES = (
-    (r"if this is too, say --column .*", "give its unit"),
     (r"if so, say --column .*", "if so, use that name, with your unit"),
     (r"give its unit, as in --column .*", "give its unit"),
     (r"pass one through with --keep.*", "keep one"),
@@ -190,7 +200,7 @@ def own_duty(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def to_arguments(
     values: Mapping[str, Any], formula: Formula = LCOS, looked_up: Mapping[str, Any] | None = None
-) -> Quote:
+) -> Converted:
     """The arguments that `values` give, on top of those `looked_up`. A number may be an array.
 
     Arguments that are simply missing are left to the function to report.
@@ -202,15 +212,18 @@ def to_arguments(
     conversion = conversion_for(formula, frozenset(own), frozenset(given), frozenset(base))
     own_names = {each.name for each in formula.parameters}
     missing = {name: why for name, why in conversion.missing.items() if conversion.steps or name not in own_names}
-    raise_all([f"{name} is blank; {why or 'it needs a value'}" for name, why in missing.items()])
+    if missing:
+        raise MissingInput("\n".join(f"{name} is blank; {why or 'it needs a value'}" for name, why in missing.items()))
     numbers = {each.name: np.asarray(given[each.name], float) for each in conversion.offered if each.name in given}
     shape = np.broadcast_shapes(*(number.shape for number in numbers.values()))
-    converted, problems, remarks = conversion.apply(numbers, shape)
-    raise_all([text for rows, text in problems if rows.all()])
+    converted, problems, remarks = conversion.examine(numbers, shape)
+    if refused := [each for rows, each in problems if rows.all()]:
+        error = MissingInput if any(each.is_lack for each in refused) else InputError
+        raise error("\n".join(each.text for each in refused))
     for rows, _ in problems:  # of many cases, those that are ruled out have no value
         converted = {name: np.where(rows, np.nan, value) for name, value in converted.items()}
     arguments = {each.name: given[each.name] for each in formula.parameters if each.name in given}
     for name, value in converted.items():
         arguments[name] = value if shape else None if np.isnan(value) else float(value)
-    notes = [f"{name} is not used: {why}" for name, why in conversion.unused.items() if name in own]
-    return Quote(arguments, notes + [text for _, text in remarks])
+    unused = {name: why for name, why in conversion.unused.items() if name in own}
+    return Converted(arguments, unused, [each for _, each in remarks])
