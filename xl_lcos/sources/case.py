@@ -10,7 +10,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import IDLE_SELF_DISCHARGE, idle_self_discharge_per_day
 
 from .data_sets import DataSet, combine, om_per_kwh_year
-from .names import family
+from .names import family, match_name
 from .schmidt import APPLICATIONS, STUDY, SUITABILITY, power_mw, suitable
 from .tables import SHIPPED, Inputs, Sourced, weakest
 
@@ -55,12 +55,19 @@ def study_discount_rate(inputs: Inputs = SHIPPED) -> Sourced:
     return inputs[STUDY].rows[()][p.discount_rate.name]
 
 
+def study_terms(data_set: DataSet, inputs: Inputs) -> dict[str, Sourced]:
+    """What every case of a data set starts from. A technology may have a capacity basis of its own."""
+    return {p.discount_rate.name: study_discount_rate(inputs), p.capacity_basis.name: data_set.basis}
+
+
+def application_named(given: object, inputs: Inputs, what: str = "application") -> str:
+    return match_name(what, given, inputs[APPLICATIONS].names())
+
+
 def join_case(data_set: DataSet, technology: Mapping[str, Sourced], application: str, inputs: Inputs) -> Case:
     """`technology` is DataSet.technology()."""
-    case = {**technology, **inputs[APPLICATIONS].rows[(application,)]}
+    case = {**study_terms(data_set, inputs), **technology, **inputs[APPLICATIONS].rows[(application,)]}
     case.pop(power_mw.name, None)
-    case[p.discount_rate.name] = study_discount_rate(inputs)
-    case.setdefault(p.capacity_basis.name, data_set.basis)
     duration, cycles = case[p.duration_hours.name], case[p.cycles_per_year.name]
     values = with_duty(plain_values(technology), duration.value, cycles.value)
     per_kwh, idle = case.pop(om_per_kwh_year.name, None), case.pop(idle_self_discharge_per_day.name, None)

@@ -26,8 +26,7 @@ from xl_lcos.models.lcos import LCOS
 from xl_lcos.models.levered import inputs as financing
 from xl_lcos.models.levered.price import LCOS_LEVERED, LCOS_LEVERED_REAL
 from xl_lcos.models.renewal import RENEWED, asks_for_renewal, renewal_interval_years, renewal_per_kwh
-from xl_lcos.sources import names
-from xl_lcos.sources.case import FROM_DUTY, Case, plain_values, study_discount_rate, with_duty
+from xl_lcos.sources.case import FROM_DUTY, Case, application_named, plain_values, study_discount_rate, with_duty
 from xl_lcos.sources.data_sets import Limits
 from xl_lcos.sources.schmidt import APPLICATIONS
 from xl_lcos.sources.tables import SHIPPED, Inputs
@@ -250,8 +249,7 @@ def make_case(values: Mapping[str, Any], metric: Formula, inputs: Inputs, money:
         named = case_of(technology, application, year, duty, data_set, if_unsuitable, inputs, money)
         return Project(metric, values, named.values, named, limits=named.data_set.limits(named.name, inputs))
     if application is not None:
-        table = inputs[APPLICATIONS]
-        row = table.rows[(names.match_name("application", application, table.names()),)]
+        row = inputs[APPLICATIONS].rows[(application_named(application, inputs),)]
         looked_up = {**row, p.discount_rate.name: study_discount_rate(inputs)}
         return Project(metric, values, plain_values(looked_up))
     return own

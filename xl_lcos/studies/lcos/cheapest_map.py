@@ -15,7 +15,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import idle_self_discharge_per_day
 from xl_lcos.models.lcos import FITS_IN_A_YEAR
 from xl_lcos.sources import names, registry
-from xl_lcos.sources.case import plain_values, study_discount_rate, with_duty
+from xl_lcos.sources.case import plain_values, study_terms, with_duty
 from xl_lcos.sources.data_sets import Limits
 from xl_lcos.sources.tables import SHIPPED, Inputs, weakest
 from xl_lcos.studies.keywords import Progress, checks_keywords
@@ -143,12 +143,10 @@ def cheapest_storage(
 def _status(selection: Selection, rivals: Mapping[str, object]) -> str:
     """The weakest status among the contenders' inputs. The duty is the caller's own."""
     values = selection.in_year(selection.years[0])
-    return weakest([study_discount_rate(selection.inputs).status, selection.data_set.basis.status] + [
-        cell.status
-        for technology in rivals
-        for name, cell in values[technology].items()
-        if cell.value or name != idle_self_discharge_per_day.name  # an idle loss that is not counted
-    ])  # fmt: skip
+    cells = [*study_terms(selection.data_set, selection.inputs).items()]
+    cells += [pair for technology in rivals for pair in values[technology].items()]
+    # An idle loss of zero is one that is not counted.
+    return weakest(cell.status for name, cell in cells if cell.value or name != idle_self_discharge_per_day.name)
 
 
 def map_axes(steps: int, limits: Iterable[Limits] = ()) -> tuple[Floats, Floats]:
@@ -169,11 +167,7 @@ def fits_in_a_year(duration_hours: Any, cycles_per_year: Any) -> Any:
 def contenders(selection: Selection, hydro_and_air: str, price: float) -> dict[str, dict[str, Any]]:
     """Each technology's values in the selection's one year: all that with_duty() needs."""
     left_out = _SITE_BOUND if _HYDRO_AND_AIR.checked(hydro_and_air) == "without" else ()
-    shared = {
-        _PRICE.name: _PRICE.checked(price),
-        p.discount_rate.name: study_discount_rate(selection.inputs).value,
-        p.capacity_basis.name: selection.data_set.capacity_basis,
-    }
+    shared = {_PRICE.name: _PRICE.checked(price)} | plain_values(study_terms(selection.data_set, selection.inputs))
     (year,) = selection.years
     rivals = {
         name: shared | plain_values(values)

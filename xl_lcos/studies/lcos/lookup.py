@@ -13,7 +13,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import idle_self_discharge_per_day
 from xl_lcos.models.lcos import LCOS
 from xl_lcos.sources import names, registry
-from xl_lcos.sources.case import Case, duty_problem, is_suitable, join_case, study_discount_rate
+from xl_lcos.sources.case import Case, application_named, duty_problem, is_suitable, join_case, study_terms
 from xl_lcos.sources.data_sets import TECHNOLOGY_PARAMETERS
 from xl_lcos.sources.schmidt import APPLICATIONS, SUITABILITY
 from xl_lcos.sources.tables import SHIPPED, Inputs, Sourced
@@ -99,11 +99,11 @@ def case_of(
     """The case with these names. An override has the status "user"."""
     found = registry.find_data_set(data_set, money, estimate, inputs)
     found.named(technology, inputs)  # a wrong technology is reported first
-    application = names.match_name("application", application, inputs[APPLICATIONS].names())
+    application = application_named(application, inputs)
     changed = read_overrides(overrides)
     # A new duty goes in first, because fixed O&M, idle loss and the source's support can depend on it.
     duty = {c.name: changed[c.name] for c in (p.duration_hours, p.cycles_per_year) if c.name in changed}
-    inputs = inputs.with_row(APPLICATIONS, (application,), duty, _OVERRIDE_SOURCE)
+    inputs = inputs.with_row(APPLICATIONS, (application,), duty, _OVERRIDE_SOURCE) if duty else inputs
     technology = found.named_for(technology, inputs[APPLICATIONS].values(application)[p.duration_hours.name], inputs)
     values = found.technology(technology, names.year.checked(year), inputs)
     if problem := duty_problem(found, technology, application, inputs):
@@ -172,9 +172,7 @@ def lcos_parameter(
         values = dict(inputs[found.table].rows[(subject,)])  # as listed, even if the study leaves it out
     else:
         values = found.technology(subject, when or found.years(inputs, subject)[0], inputs)
-    values[p.discount_rate.name] = study_discount_rate(inputs)
-    values.setdefault(p.capacity_basis.name, found.basis)
-    values[_MONEY.name] = found.money
+    values = study_terms(found, inputs) | values | {_MONEY.name: found.money}
     default = "not given" if wanted.default is None else wanted.default
     cell = values.get(wanted.name, Sourced(default, "default", _DEFAULT_SOURCE))
     currency = found.currency if of_technology or found.shown_in else APPLICATIONS.currency

@@ -14,7 +14,7 @@ from xl_lcos.core.parameter import Floats, Parameter
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.sampling import probability_lowest, truncated_normal
 from xl_lcos.sources import names, registry, schmidt
-from xl_lcos.sources.case import duty_problem, is_suitable, join_case, plain_values, study_discount_rate, with_duty
+from xl_lcos.sources.case import application_named, join_case, plain_values, study_terms, with_duty
 from xl_lcos.sources.tables import SHIPPED, Inputs, Row, Sourced
 from xl_lcos.studies.keywords import Progress, checks_keywords
 
@@ -111,8 +111,7 @@ def lcos_range(
 ) -> LcosRange:
     """One row of lcos_monte_carlo, in which every suitable technology competes."""
     technology = case_of(technology, application, year, None, data_set, "compute", inputs, money, estimate).name
-    application = names.match_name("application", application, inputs[schmidt.APPLICATIONS].names())
-    require_suitable(technology, application, inputs, "choose another")
+    require_suitable(technology, application_named(application, inputs), inputs, "choose another")
     table = lcos_monte_carlo(None, application, year, data_set, metric, draws, seed, money, estimate, inputs=inputs)
     return LcosRange(*table.loc[table["technology"] == technology, list(LcosRange._fields)].iloc[0].tolist())
 
@@ -147,8 +146,10 @@ def _simulate(
     cases = {
         application: join_case(found, values, application, inputs)
         for application in selection.applications
-        if is_suitable(technology, application, inputs) and not duty_problem(found, technology, application, inputs)
+        if selection.is_priced(technology, application, suitable_only=True)
     }
+    if not cases:
+        return {}
     # The other sources give no spreads, or only bounds and scenarios, which are not probabilities.
     has_spreads = found.table is schmidt.TECHNOLOGIES
     drawn, spreads = draw_technology(technology, values, year, draws, seed, inputs) if has_spreads else ({}, [])
@@ -156,12 +157,9 @@ def _simulate(
         np.array([case.arguments[column.name].value for case in cases.values()], dtype=float)[:, None]
         for column in (p.duration_hours, p.cycles_per_year, p.charging_price_per_mwh)
     )
+    arguments = with_duty(plain_values({**study_terms(found, inputs), **values}) | drawn, duration, cycles)
     try:
-        costs = formula.function(
-            **with_duty({p.capacity_basis.name: found.capacity_basis} | plain_values(values) | drawn, duration, cycles),
-            charging_price_per_mwh=price,
-            discount_rate=study_discount_rate(inputs).value,
-        )
+        costs = formula.function(**arguments, charging_price_per_mwh=price)
     except InputError as error:
         raise InputError(f"{technology} in {year}: {error}") from None
     costs.sort()

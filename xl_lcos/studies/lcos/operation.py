@@ -13,7 +13,7 @@ from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import FULL_CYCLES_FIT
 from xl_lcos.models.lcos import LCOS_KW, life, per_kw_year, per_mwh
 from xl_lcos.sources import names, registry
-from xl_lcos.sources.case import Case
+from xl_lcos.sources.case import Case, application_named
 from xl_lcos.sources.schmidt import APPLICATIONS, DEPTH_LIFE
 from xl_lcos.sources.tables import SHIPPED, Inputs
 from xl_lcos.studies.keywords import checks_keywords
@@ -201,7 +201,7 @@ def _read_services(services: object, inputs: Inputs) -> tuple[list[str], list[li
     named, duties = [], []
     for row in rows_of(services):
         if all(is_blank(cell) or isinstance(cell, str) for cell in row):
-            found = [names.match_name("services: application", name, table.names()) for name in entries(row)]
+            found = [application_named(name, inputs, "services: application") for name in entries(row)]
             named += found
             duties += [[table.values(name)[field] for field in Duty._fields] for name in found]
         elif len(row) == len(columns) or (len(row) == len(columns) + 1 and isinstance(row[0], str)):

@@ -12,7 +12,7 @@ from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.models.lcos import LCOS, LCOS_KW
 from xl_lcos.sources import names
-from xl_lcos.sources.case import Case, duty_problem, is_suitable, join_case
+from xl_lcos.sources.case import Case, application_named, duty_problem, is_suitable, join_case
 from xl_lcos.sources.data_sets import DataSet
 from xl_lcos.sources.registry import find_data_set
 from xl_lcos.sources.schmidt import APPLICATIONS
@@ -55,9 +55,12 @@ class Selection:
             for application in self.applications
             for year in self.years
             for technology, values in by_year[year].items()
-            if not duty_problem(self.data_set, technology, application, self.inputs)
-            and (not suitable_only or is_suitable(technology, application, self.inputs))
+            if self.is_priced(technology, application, suitable_only=suitable_only)
         }
+
+    def is_priced(self, technology: str, application: str, *, suitable_only: bool) -> bool:
+        is_wanted = not suitable_only or is_suitable(technology, application, self.inputs)
+        return is_wanted and not duty_problem(self.data_set, technology, application, self.inputs)
 
     def unit(self, formula: Formula) -> str:
         """Such as "USD 2015/MWh"."""
@@ -84,12 +87,8 @@ def select(
     for year in wanted_years:
         if chosen and not any(found.covers(technology, year, inputs) for technology in chosen):
             found.technology(chosen[0], year, inputs)  # raises, and says which years there are
-    duties = _matched("application", applications, inputs[APPLICATIONS].names())
-    return Selection(found, chosen, duties, wanted_years or found.years(inputs), inputs)
-
-
-def _matched(what: str, given: object, known: list[str]) -> list[str]:
-    return list(dict.fromkeys(names.match_name(what, name, known) for name in entries(given))) or known
+    duties = list(dict.fromkeys(application_named(given, inputs) for given in entries(applications)))
+    return Selection(found, chosen, duties or inputs[APPLICATIONS].names(), wanted_years or found.years(inputs), inputs)
 
 
 def argument_columns(cases: Mapping[Label, Case]) -> dict[str, Sequence[Any]]:
