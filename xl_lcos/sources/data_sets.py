@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from xl_lcos.core.errors import InputError, shown
-from xl_lcos.core.expression import Expr, Step, compile_python, quantities_behind
+from xl_lcos.core.expression import Expr, Step, quantities_behind
 from xl_lcos.core.parameter import LEFT_OUT, Parameter
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import idle_self_discharge_per_day
 
 from . import names
 from .money import Money, conversion, read_money
-from .tables import SHIPPED, Inputs, Key, Row, Sourced, TableSpec, weakest
+from .tables import SHIPPED, Inputs, Key, Row, Sourced, TableSpec, weakest, worked_out
 
 CENTRAL, ENDS = "central", ("low", "high")
 
@@ -203,9 +203,14 @@ class DataSet:
         return self._from_cells(cells, year)
 
     def _from_cells(self, cells: Row, year: int) -> dict[str, Sourced]:
-        encoded = [c.encoded(cells[c.name].value if c.name in cells else None) for c in self._columns]
-        values = {}
-        for name, value in zip(self.arguments, self._evaluate(float(year), *encoded), strict=True):
+        return dict(self._arguments_from(tuple(cells.items()), year))
+
+    @lru_cache(maxsize=1024)  # noqa: B019 (data sets are few, and every study asks for the same rows again)
+    def _arguments_from(self, named_cells: tuple[tuple[str, Sourced], ...], year: int) -> Row:
+        cells, values = dict(named_cells), {}
+        plain = {names.year.name: year} | {name: cell.value for name, cell in named_cells}
+        results = worked_out(self.arguments.values(), (names.year, *self._columns), plain)
+        for name, value in zip(self.arguments, results, strict=True):
             read = self.columns_behind(name, year)
             behind = [cells[column.name] for column in read if column.name in cells]
             if behind and value != LEFT_OUT:
@@ -233,11 +238,6 @@ class DataSet:
     def _columns(self) -> list[Parameter]:
         read = {q.name for q in quantities_behind(self.arguments.values()) if not isinstance(q, Step)}
         return [c for spec in (self.table, *self.joined) for c in spec.columns if c.name in read]
-
-    @cached_property
-    def _evaluate(self) -> Callable[..., tuple[Any, ...]]:
-        arguments = [names.year.name, *(column.name for column in self._columns)]
-        return compile_python(arguments, self.arguments.values(), "scalar")
 
 
 def interpolated(columns: Iterable[Parameter], ends: Mapping[int, Row], year: float) -> dict[str, Sourced]:

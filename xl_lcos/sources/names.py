@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 
 from xl_lcos.core.errors import InputError, shown, suggestion
 from xl_lcos.core.parameter import Parameter
@@ -46,6 +47,7 @@ _SYNONYMS = (
 )
 
 
+@lru_cache(maxsize=1024)
 def _folded(name: str) -> str:
     return re.sub(r"[\s\-_–.,()]", "", name.casefold())
 
@@ -61,6 +63,7 @@ def _meaning(name: str) -> str:
     return _MAIN_NAME.get(folded) or _MAIN_NAME.get(bare, bare)
 
 
+@lru_cache(maxsize=1024)
 def family(name: str) -> str:
     """A technology without the duration that some sources list it by: "Lithium-ion (4 h)" is "Lithium-ion"."""
     return re.sub(r" \([\d.]+ h\)$", "", name)

@@ -56,7 +56,7 @@ def find_data_set(name: object, in_money: object = None, which: object = None, i
     return found if shown_in is None and word == CENTRAL else _as_asked(found, shown_in, word)
 
 
-@lru_cache(maxsize=64)  # a data set compiles its steps on first use
+@lru_cache(maxsize=64)  # a data set keeps what it has worked out
 def _as_asked(found: DataSet, shown_in: Money | None, word: str) -> DataSet:
     return replace(found, shown_in=shown_in, estimate=word)
 

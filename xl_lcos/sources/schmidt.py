@@ -162,13 +162,11 @@ def _filled(entries: Sequence[Parameter], in_2015: float) -> list[Term]:
     return filled
 
 
-def _in_year(name: str, label: str, path: Sequence[Term]) -> Step:
-    return Step(name, label, "fraction", choose((names.year - YEARS[0]) / (YEARS[1] - YEARS[0]) + 1, *path))
-
-
-COST_PATH = _filled(_PATH, 1)
-cost_index = _in_year("cost_index", "Cost against 2015", COST_PATH)
-cost_index_std = _in_year("cost_index_std", "Spread of the cost path", _filled(_PATH_STD, 0))
+COST_PATH, PATH_STD = _filled(_PATH, 1), _filled(_PATH_STD, 0)
+cost_index = Step(
+    "cost_index", "Cost against 2015", "fraction",
+    choose((names.year - YEARS[0]) / (YEARS[1] - YEARS[0]) + 1, *COST_PATH),
+)  # fmt: skip
 
 _ARGUMENTS: dict[str, Expr] = {column.name: column for column in TECHNOLOGIES.columns}
 _ARGUMENTS |= {c.name: c * cost_index for c in (p.capex_per_kw, p.capex_per_kwh, p.replacement_per_kw)}

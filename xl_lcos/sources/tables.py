@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from xl_lcos.core.errors import InputError
+from xl_lcos.core.expression import Term, compile_python
 from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
 
@@ -110,6 +111,16 @@ SHIPPED = Inputs()
 
 def weakest(statuses: Iterable[str]) -> str:
     return max(statuses, key=list(STATUSES).index, default="published")
+
+
+def worked_out(terms: Iterable[Term], columns: tuple[Parameter, ...], values: Mapping[str, Any]) -> tuple[Any, ...]:
+    """Each term for one row's plain values, which must be valid. `columns` are all that the terms read."""
+    return _compiled(tuple(terms), columns)(*[column.encoded(values.get(column.name)) for column in columns])
+
+
+@cache
+def _compiled(terms: tuple[Term, ...], columns: tuple[Parameter, ...]) -> Callable[..., tuple[Any, ...]]:
+    return compile_python([column.name for column in columns], terms, "scalar")
 
 
 def key_value(parameter: Parameter, value: Any) -> Any:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from xl_lcos.core.errors import InputError, raise_all, shown, suggestion
-from xl_lcos.core.expression import compile_python, quantities_behind
+from xl_lcos.core.expression import quantities_behind
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.core.row_checks import broken_rules
 from xl_lcos.models import cde
 from xl_lcos.sources import investire, names
+from xl_lcos.sources.case import plain_values
 from xl_lcos.sources.investire import CASES, CATEGORIES, JOINS, RESULTS, SETTINGS, STEPS
-from xl_lcos.sources.tables import SHIPPED, Inputs, Key, Sourced, TableSpec, weakest
+from xl_lcos.sources.tables import SHIPPED, Inputs, Key, Row, Sourced, TableSpec, weakest, worked_out
 
 from .keywords import checks_keywords
 
@@ -67,7 +67,9 @@ def cde_table(purchase_price_per_kwh: float | None = None, *, inputs: Inputs = S
     rows, problems = [], []
     for key in priced[CASES].rows:
         try:
-            rows.append((*key, *case_steps(key, priced).values(), _status(key, priced)))
+            row = _joined_row(key, priced)
+            status = weakest(cell.status for name, cell in row.items() if name in _BEHIND_STATED)
+            rows.append((*key, *_steps_of(key, row).values(), status))
         except InputError as error:
             problems += str(error).splitlines()
     raise_all(list(dict.fromkeys(problems)))
@@ -102,24 +104,22 @@ def cde_of(
 
 def case_steps(key: Key, inputs: Inputs = SHIPPED) -> dict[str, float]:
     """The value of each of STEPS for one row of CASES."""
-    values = {name: sourced.value for name, sourced in _joined_row(key, inputs).items()}
-    problems = []
+    return _steps_of(key, _joined_row(key, inputs))
+
+
+def _steps_of(key: Key, row: Row) -> dict[str, float]:
+    values, problems = plain_values(row), []
     for rule, problem in broken_rules(_COLUMNS, _RULES, values):
         place = _place(key[1:2], CATEGORIES) if rule in CATEGORIES.rules else _place(key)
         problems.append(f"{place}: {rule.blames.name} {problem}")
     raise_all(problems)
     try:
-        results = _compiled()(*(column.encoded(values.get(column.name)) for column in _COLUMNS))
+        results = worked_out(STEPS, _COLUMNS, values)
     except ArithmeticError:
         results = (math.nan,)
     if not all(map(math.isfinite, results)):
         raise InputError(f"{_place(key)}: the inputs are too extreme to give a finite result; check their units")
     return {step.name: result for step, result in zip(STEPS, results, strict=True)}
-
-
-@cache
-def _compiled() -> Callable[..., tuple[Any, ...]]:
-    return compile_python([column.name for column in _COLUMNS], STEPS, "scalar")
 
 
 def _joined_row(key: Key, inputs: Inputs) -> dict[str, Sourced]:
@@ -139,10 +139,6 @@ def _joined_row(key: Key, inputs: Inputs) -> dict[str, Sourced]:
         joined |= row
     raise_all(problems)
     return joined
-
-
-def _status(key: Key, inputs: Inputs) -> str:
-    return weakest(sourced.status for name, sourced in _joined_row(key, inputs).items() if name in _BEHIND_STATED)
 
 
 def _with_purchase_price(price: float | None, inputs: Inputs) -> Inputs:

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import reduce
+from operator import add
 from typing import Any
 
 import pandas as pd
 
 from xl_lcos.core.errors import InputError
-from xl_lcos.core.expression import Expr, Operation, Step, compile_python, given, maximum, minimum, where
+from xl_lcos.core.expression import Expr, Operation, Step, given, maximum, minimum, where
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.core.row_checks import encoded_row
 from xl_lcos.models import annual_cost, scaling
 from xl_lcos.models import common_inputs as p
 from xl_lcos.sources import names, pnnl
+from xl_lcos.sources.case import plain_values
 from xl_lcos.sources.pnnl import COSTS, PERFORMANCE, PRO_FORMA, RANGES
-from xl_lcos.sources.tables import SHIPPED, Inputs, Key, weakest
+from xl_lcos.sources.tables import SHIPPED, Inputs, Key, weakest, worked_out
 
 from .keywords import checks_keywords
 
@@ -59,8 +61,7 @@ def _investments(cost: Callable[[Parameter], Expr]) -> dict[str, Expr]:
 
 
 def _total(parts: Mapping[str, Expr]) -> Expr:
-    first, *others = parts.values()
-    return sum(others, first)
+    return reduce(add, parts.values())
 
 
 def _project_at_end(end: str, outer: Operation) -> Step:
@@ -110,20 +111,16 @@ RESULTS = tuple(
     step for steps in (PROJECT_PER_KW, PROJECT_PER_KWH, ANNUAL_PER_KW, ANNUAL_PER_KWH) for step in steps.values()
 )
 _READ = tuple(c for spec in (COSTS, RANGES, PRO_FORMA) for c in spec.columns)
-
-
-@cache
-def _evaluate() -> Callable[..., tuple[Any, ...]]:
-    arguments = [duration_hours.name, *(column.name for column in _READ)]
-    return compile_python(arguments, [_blank_unless(_stores, hours), *RESULTS], "scalar")
+_PRICED = (_blank_unless(_stores, hours), *RESULTS)
 
 
 def _priced(key: Key, duration: float | None, inputs: Inputs) -> list[Any]:
     cells = {**inputs[COSTS].rows[key], **inputs[RANGES].rows.get(key, {}), **inputs[PRO_FORMA].rows.get((), {})}
     place = f"{key[0]} {key[1]} on the {COSTS.sheet} sheet: "
-    encoded = encoded_row(_READ, COSTS.rules, {name: cell.value for name, cell in cells.items()}, place)
+    values = plain_values(cells) | {duration_hours.name: duration}
+    encoded_row(_READ, COSTS.rules, values, place)  # refuses a row that is not valid
     try:
-        results = _evaluate()(duration_hours.encoded(duration), *encoded.values())
+        results = worked_out(_PRICED, (duration_hours, *_READ), values)
     except ArithmeticError:
         results = (math.inf,)
     if any(map(math.isinf, results)):

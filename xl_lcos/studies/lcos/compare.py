@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from xl_lcos.core.expression import Expr, Step, compile_python, given, quantities_behind, where
+from xl_lcos.core.expression import Expr, Step, given, quantities_behind, where
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.core.row_checks import encoded_row
@@ -17,7 +17,7 @@ from xl_lcos.sources.case import plain_values, with_duty
 from xl_lcos.sources.current import BOUNDS, CurrentDataSet, capex_per_kw, capex_per_kwh, fixed_om, om_share
 from xl_lcos.sources.data_sets import ENDS, DataSet
 from xl_lcos.sources.money import money as any_money
-from xl_lcos.sources.tables import SHIPPED, Inputs, Row, weakest
+from xl_lcos.sources.tables import SHIPPED, Inputs, Row, weakest, worked_out
 from xl_lcos.studies.keywords import checks_keywords
 
 DISCOUNT_RATE = p.discount_rate.but(default=0.08)
@@ -62,8 +62,7 @@ _RESULTS: dict[str, Expr] = {
     **{f"{part}_per_mwh": PARTS[part] for part in ("investment", "om", "charging")},  # no source has the others
     life.name: life,
 }
-_READ = {q.name: q for q in quantities_behind(_RESULTS.values()) if isinstance(q, Parameter)}
-_evaluate = compile_python(_READ, [*_RESULTS.values(), *HAS_END.values()], "scalar")
+_READ = tuple(q for q in quantities_behind(_RESULTS.values()) if isinstance(q, Parameter))
 _COLUMNS = (
     "source", "technology", per_mwh.name, *ENDS, "status", "leaves_out", "like_for_like", "rank", "note",
     *list(_RESULTS)[3:], "cost_status", "assumed_inputs", "money", "citation",
@@ -122,7 +121,7 @@ def _row(source: CurrentDataSet, technology: str, duty: Mapping[str, float], inp
     arguments = with_duty(plain_values(values), hours, cycles) | {q.name: duty[q.name] for q in DUTY[3:]}
     LCOS.function(**arguments)  # refuses what has no finite result
     leaves = plain_values(cells) | arguments
-    *results, has_low, has_high = _evaluate(*(q.encoded(leaves.get(name)) for name, q in _READ.items()))
+    *results, has_low, has_high = worked_out([*_RESULTS.values(), *HAS_END.values()], _READ, leaves)
     row |= dict(zip(_RESULTS, results, strict=True))
     row |= {end: None for end, has_end in zip(ENDS, (has_low, has_high), strict=True) if not has_end}
     return row | _provenance(source, source.arguments_of(own, year), cells | values)

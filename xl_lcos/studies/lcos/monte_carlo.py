@@ -2,20 +2,21 @@
 
 import hashlib
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from xl_lcos.core.errors import InputError
-from xl_lcos.core.expression import compile_python, quantities_behind
+from xl_lcos.core.expression import quantities_behind
 from xl_lcos.core.formula import Formula, Procedure
 from xl_lcos.core.parameter import Floats, Parameter
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.sampling import probability_lowest, truncated_normal
 from xl_lcos.sources import names, registry, schmidt
 from xl_lcos.sources.case import application_named, join_case, plain_values, study_terms, with_duty
-from xl_lcos.sources.tables import SHIPPED, Inputs, Row, Sourced
+from xl_lcos.sources.tables import SHIPPED, Inputs, Row, Sourced, worked_out
 from xl_lcos.studies.keywords import Progress, checks_keywords
 
 from .lookup import case_of, require_suitable
@@ -36,11 +37,6 @@ _PERCENTILES = (0, 10, 50, 90, 100)
 _ON_COST_PATH = {
     name for name, term in schmidt.DATA_SET.arguments.items() if schmidt.cost_index in quantities_behind([term])
 }
-_path_std = compile_python(
-    [names.year.name, *(column.name for column in schmidt.COST_PATH_STD.columns)],
-    [schmidt.cost_index_std],
-    "scalar",
-)
 
 
 class LcosRange(NamedTuple):
@@ -122,8 +118,9 @@ def draw_technology(
     """Draws of the uncertain values of one of Schmidt's technologies, and the spreads that they rest on."""
     spreads = inputs[schmidt.TECHNOLOGY_STD].rows.get((technology,), {})
     path = inputs[schmidt.COST_PATH_STD].rows.get((technology,), {})
-    cells = [c.encoded(path[c.name].value if c.name in path else None) for c in schmidt.COST_PATH_STD.columns]
-    path_std = np.interp(year, schmidt.YEARS, [_path_std(listed, *cells)[0] for listed in schmidt.YEARS])
+    path_std = np.interp(
+        year, schmidt.YEARS, worked_out(schmidt.PATH_STD, schmidt.COST_PATH_STD.columns, plain_values(path))
+    )
     drawn = {}
     for parameter in schmidt.UNCERTAIN:
         name = parameter.name
@@ -131,11 +128,15 @@ def draw_technology(
         own_std = float(spreads[f"std_{name}"].value) if f"std_{name}" in spreads else 0
         std = mean * math.hypot(own_std, path_std if name in _ON_COST_PATH else 0)
         if std:
-            # A stream for each technology and parameter: no other input, year or filter can shift it.
-            stream = int.from_bytes(hashlib.sha256(f"{technology}/{name}".encode()).digest())
-            uniform = np.random.default_rng([seed, stream]).random(draws)
+            uniform = np.random.default_rng(_stream(seed, technology, name)).random(draws)
             drawn[name] = truncated_normal(uniform, mean, std, parameter.bounds)
     return drawn, [*spreads.values(), *path.values()]
+
+
+@lru_cache(maxsize=1024)
+def _stream(seed: int, technology: str, name: str) -> np.random.SeedSequence:
+    """One for each technology and parameter: no other input, year or filter can shift it."""
+    return np.random.SeedSequence([seed, int.from_bytes(hashlib.sha256(f"{technology}/{name}".encode()).digest())])
 
 
 def _simulate(
