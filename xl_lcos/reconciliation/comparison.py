@@ -1,5 +1,6 @@
 """One published figure set beside ours."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -7,6 +8,7 @@ MATCHES = "matches"
 KNOWN_DIFFERENCE = "differs for a known reason"
 ASSUMED_INPUTS = "rests on assumed inputs"
 LOST = "EXPECTED MATCH LOST"
+MONEY_TOLERANCE = 0.005
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,23 @@ class Comparison:
     published: float | str
     ours: float | str
     agrees: bool
-    expected: str = MATCHES  # or KNOWN_DIFFERENCE, or ASSUMED_INPUTS
-    reason: str = ""
+    expected: str  # MATCHES, KNOWN_DIFFERENCE or ASSUMED_INPUTS
+    reason: str
 
     @property
     def verdict(self) -> str:
         if self.expected == MATCHES:
             return MATCHES if self.agrees else LOST
         return self.expected
+
+
+def compared(source: str, figure: str, line: Mapping[str, str], ours: float | str, agrees: bool) -> Comparison:
+    """Ours beside a line of data/published_*.csv. What is published is a number, or words such as "below 5"."""
+    try:
+        published: float | str = float(line["published"])
+    except ValueError:
+        published = line["published"]
+    return Comparison(source, figure, line["unit"], published, ours, agrees, line["expected"], line["reason"])
 
 
 def agrees_with(printed: str, ours: float, tolerance: float = 0) -> bool:

@@ -5,9 +5,8 @@ from xl_lcos.sources.case import plain_values, with_duty
 from xl_lcos.sources.registry import find_data_set
 from xl_lcos.sources.tables import data_lines
 
-from .comparison import Comparison, agrees_with
+from .comparison import MONEY_TOLERANCE, Comparison, agrees_with, compared
 
-MONEY_TOLERANCE = 0.005
 _FIGURES = {"per_kw": "investment per kW", "per_kwh": "investment per kWh", "om": "fixed O&M"}
 
 
@@ -18,17 +17,7 @@ def comparisons() -> list[Comparison]:
         case = with_duty(plain_values(source.technology(line["technology"], int(line["year"]))), hours, 1)
         per_kw = case[p.capex_per_kw.name] + case[p.capex_per_kwh.name] * hours
         ours = float({"per_kw": per_kw, "per_kwh": per_kw / hours, "om": case[p.om_per_kw_year.name]}[line["quantity"]])
-        found.append(
-            Comparison(
-                source=source.name,
-                figure=f"{line['technology']}, {line['year']}, {line['estimate']}: {_FIGURES[line['quantity']]} "
-                f"at {hours:.3g} h",
-                unit=line["unit"],
-                published=float(line["published"]),
-                ours=ours,
-                agrees=agrees_with(line["published"], ours, MONEY_TOLERANCE),
-                expected=line["expected"],
-                reason=line["reason"],
-            )
-        )
+        what = f"{_FIGURES[line['quantity']]} at {hours:.3g} h"
+        figure = f"{line['technology']}, {line['year']}, {line['estimate']}: {what}"
+        found.append(compared(source.name, figure, line, ours, agrees_with(line["published"], ours, MONEY_TOLERANCE)))
     return found

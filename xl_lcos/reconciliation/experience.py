@@ -15,7 +15,7 @@ from xl_lcos.sources.tables import data_lines
 from xl_lcos.studies.experience.curves import experience_curves, price_by_year
 from xl_lcos.studies.experience.worked_cases import break_even_years
 
-from .comparison import Comparison, agrees_with
+from .comparison import Comparison, agrees_with, compared
 
 SOURCE = "Schmidt 2017"
 FIT_TOLERANCE = 1e-6
@@ -86,26 +86,15 @@ def comparisons() -> list[Comparison]:
     figures = series.to_dict("index") | _case_figures(series)
     found = []
     for line in data_lines("published_experience_fits"):
-        ours, published = figures[line["series"]][line["quantity"]], float(line["published"])
+        ours = figures[line["series"]][line["quantity"]]
         figure = f"{line['series']}: {_FIT_WORDS[line['quantity']]} (the authors' 2018 data set)"
-        agrees = math.isclose(ours, published, rel_tol=FIT_TOLERANCE)
-        found.append(
-            Comparison(SOURCE, figure, line["unit"], published, ours, agrees, line["expected"], line["reason"])
-        )
+        agrees = math.isclose(ours, float(line["published"]), rel_tol=FIT_TOLERANCE)
+        found.append(compared(SOURCE, figure, line, ours, agrees))
     for line in data_lines("published_experience"):
         subject, printed = line["subject"], line["published"]
         extreme, _, quantity = line["quantity"].rpartition(" ")
         ours = series.loc[_GROUPS[subject], quantity].agg(extreme) if extreme else figures[subject][quantity]
-        found.append(
-            Comparison(
-                source=SOURCE,
-                figure=f"{subject}: {line['figure']} ({line['printed_in']})",
-                unit=line["unit"],
-                published=float(printed) if printed[0].isdigit() else printed,
-                ours=ours if isinstance(ours, str) else float(ours),
-                agrees=_agrees(printed, ours),
-                expected=line["expected"],
-                reason=line["reason"],
-            )
-        )
+        ours = ours if isinstance(ours, str) else float(ours)
+        figure = f"{subject}: {line['figure']} ({line['printed_in']})"
+        found.append(compared(SOURCE, figure, line, ours, _agrees(printed, ours)))
     return found

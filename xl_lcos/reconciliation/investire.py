@@ -4,8 +4,9 @@ from xl_lcos.sources.investire import RESULTS
 from xl_lcos.sources.tables import data_lines
 from xl_lcos.studies.investire import case_steps
 
-from .comparison import Comparison, agrees_with
+from .comparison import Comparison, agrees_with, compared
 
+SOURCE = "INVESTIRE 2003"
 # The report computes from unrounded prices but prints some of them to only one or two digits.
 TOLERANCE = 0.01
 
@@ -14,18 +15,8 @@ def comparisons() -> list[Comparison]:
     found = []
     for line in data_lines("published_investire"):
         technology, category, year, bound = (line[name] for name in ("technology", "category", "year", "bound"))
-        printed = line["cde_eur_per_kwh"]
+        line |= {"published": line["cde_eur_per_kwh"], "unit": "EUR/kWh"}
         ours = case_steps((technology, category, int(year)))[RESULTS["published"][bound].name]
-        found.append(
-            Comparison(
-                source="INVESTIRE 2003",
-                figure=f"{technology}, category {category}, {year}: {bound} CDE ({line['printed_in']})",
-                unit="EUR/kWh",
-                published=float(printed),
-                ours=ours,
-                agrees=agrees_with(printed, ours, TOLERANCE),
-                expected=line["expected"],
-                reason=line["reason"],
-            )
-        )
+        figure = f"{technology}, category {category}, {year}: {bound} CDE ({line['printed_in']})"
+        found.append(compared(SOURCE, figure, line, ours, agrees_with(line["published"], ours, TOLERANCE)))
     return found

@@ -9,10 +9,9 @@ from xl_lcos.models.scaling import efficiency_loss
 from xl_lcos.sources.tables import data_lines
 from xl_lcos.studies import pnnl
 
-from .comparison import Comparison, agrees_with
+from .comparison import MONEY_TOLERANCE, Comparison, agrees_with, compared
 
 SOURCE = "PNNL 2019"
-MONEY_TOLERANCE = 0.005
 # The only cell whose own efficiency and life the report gives (section 4.3.11.3).
 _CAPACITOR_DC_EFFICIENCY, _CAPACITOR_LIFE_YEARS = 0.96, 16
 
@@ -39,16 +38,7 @@ def comparisons() -> list[Comparison]:
     found = []
     for line in data_lines("published_pnnl"):
         ours = float(figures[line["technology"], line["case"], line["quantity"]])
-        found.append(
-            Comparison(
-                source=SOURCE,
-                figure=f"{line['technology']}, {line['case']}: {line['figure']} ({line['printed_in']})",
-                unit=line["unit"],
-                published=float(line["published"]),
-                ours=ours,
-                agrees=agrees_with(line["published"], ours, MONEY_TOLERANCE if line["unit"].startswith("USD") else 0),
-                expected=line["expected"],
-                reason=line["reason"],
-            )
-        )
+        figure = f"{line['technology']}, {line['case']}: {line['figure']} ({line['printed_in']})"
+        agrees = agrees_with(line["published"], ours, MONEY_TOLERANCE if line["unit"].startswith("USD") else 0)
+        found.append(compared(SOURCE, figure, line, ours, agrees))
     return found

@@ -18,7 +18,7 @@ from xl_lcos.studies.lcos.projection import lcos_projection
 from xl_lcos.studies.lcos.selection import select
 from xl_lcos.studies.lcos.sensitivity import EFFICIENCY_GAIN, LIFE_GAIN, changed
 
-from .comparison import MATCHES, Comparison
+from .comparison import MATCHES, Comparison, compared
 
 SOURCE = "Schmidt 2019"
 # A figure that needs no assumed input must agree within its rounding. For the others this is only a guide.
@@ -37,14 +37,10 @@ def comparisons() -> list[Comparison]:
     ours = _from_draws() | _from_central_values() | _from_maps() | _from_changed_maps()
     found = []
     for line in data_lines("published_schmidt"):
-        is_number = bool(line["unit"])
-        published = float(line["published"]) if is_number else line["published"]
-        value = float(ours[line["quantity"]]) if is_number else str(ours[line["quantity"]])
-        figure = f"{line['figure']} ({line['printed_in']})"
-        agrees = _agrees(published, value, line["relation"], line["expected"])
-        found.append(
-            Comparison(SOURCE, figure, line["unit"], published, value, agrees, line["expected"], line["reason"])
-        )
+        kind = float if line["unit"] else str
+        value = kind(ours[line["quantity"]])
+        agrees = _agrees(kind(line["published"]), value, line["relation"], line["expected"])
+        found.append(compared(SOURCE, f"{line['figure']} ({line['printed_in']})", line, value, agrees))
     return found
 
 
