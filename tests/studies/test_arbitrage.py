@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 from xl_lcos import InputError, arbitrage, arbitrage_verdict, convert_money, lcos_case, lcos_compare, lcos_kw
 from xl_lcos.studies.arbitrage import programme
-from xl_lcos.studies.arbitrage.operation import MAX_STEPS, best_schedule
+from xl_lcos.studies.arbitrage.operation import MAX_STEPS, Trader, read_market
 
 pytestmark = pytest.mark.filterwarnings("ignore:prices cover")
 
@@ -70,7 +70,7 @@ def test_against_dynamic_programming():
     for price in prices:
         padded = [-np.inf, *worth, -np.inf]
         worth = [max(padded[n] - price, padded[n + 1], padded[n + 2] + price) for n in range(4)]
-    assert best_schedule(prices, 3, 1).margins_per_kw.sum() * 1000 == pytest.approx(max(worth))
+    assert Trader(read_market(prices), 3, 1).schedule().margins_per_kw.sum() * 1000 == pytest.approx(max(worth))
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_against_one_programme_with_a_row_for_the_cap(hours, wear, cap, monkeypa
     rows = sparse.csr_array(np.vstack([held, -held, np.hstack([each, each]), np.repeat([0, 1], steps)]))
     most_kwh = (cap or 1e6) * hours * steps * step / 8760
     best = linprog(np.r_[prices, wear - prices], rows, [*np.repeat([hours, 0, step], steps), most_kwh])
-    found = best_schedule(prices, hours, efficiency, step, wear, cap)
+    found = Trader(read_market(prices, step), hours, efficiency).schedule(wear, cap)
     assert found.margins_per_kw.sum() * 1000 - wear * found.sales_kwh.sum() == pytest.approx(-best.fun)
     assert found.state_of_charge_kwh == pytest.approx(held @ np.r_[found.purchases_kwh, found.sales_kwh], abs=1e-6)
     assert found.state_of_charge_kwh.max() <= hours + 1e-6

@@ -190,22 +190,6 @@ def _check_length(steps: int) -> None:
         raise InputError(f"prices has {steps:,} steps; give {MAX_STEPS:,} or fewer, such as one year at a time")
 
 
-def best_schedule(
-    prices: object,
-    duration_hours: float,
-    round_trip_efficiency: float,
-    step_hours: float = 1,
-    wear_cost_per_mwh: float = 0,
-    max_cycles_per_year: float | None = None,
-    foresight: str = "perfect",
-    progress: Progress | None = None,
-) -> Schedule:
-    """The operation behind arbitrage()."""
-    store = DURATION.checked(duration_hours), p.round_trip_efficiency.checked(round_trip_efficiency)
-    steering = WEAR.checked(wear_cost_per_mwh), MAX_CYCLES.checked(max_cycles_per_year)
-    return Trader(read_market(prices, step_hours, foresight), *store).schedule(*steering, progress)
-
-
 @checks_keywords
 def arbitrage(
     prices: object,
@@ -224,8 +208,9 @@ def arbitrage(
     The store starts empty, holds `duration_hours` of deliverable energy, and takes its losses on charging.
     `progress(done, total)` is called as the solver works through the series.
     """
-    steering = (step_hours, wear_cost_per_mwh, max_cycles_per_year, foresight)
-    return best_schedule(prices, duration_hours, round_trip_efficiency, *steering, progress).result
+    store = DURATION.checked(duration_hours), p.round_trip_efficiency.checked(round_trip_efficiency)
+    steering = WEAR.checked(wear_cost_per_mwh), MAX_CYCLES.checked(max_cycles_per_year)
+    return Trader(read_market(prices, step_hours, foresight), *store).schedule(*steering, progress).result
 
 
 # One made-up day, in steps of four hours.
