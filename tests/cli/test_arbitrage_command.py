@@ -52,6 +52,25 @@ def test_a_row_of_results(tmp_path, capsys, flags, cycles):
     assert "scaled here to 8,760" in told
 
 
+@pytest.mark.parametrize(("efficiency", "rate"), [("86%", "8.2%"), ("86 %", "8,2 %")])
+def test_a_fraction_may_be_typed_in_per_cent(tmp_path, capsys, efficiency, rate):
+    """The expected output is that of the same fractions as plain numbers, to the last digit."""
+    arbitrage = ("arbitrage", str(price_file(tmp_path)), "--hours", "4", "--wear-cost", "0", "--efficiency")
+    compare = ("compare", "--hours", "4", "--cycles", "365", "--year", "2030")
+    outputs = []
+    for share, yearly in ((efficiency, rate), ("0.86", "0.082")):
+        assert main([*arbitrage, share, "--discount-rate", yearly]) == main([*compare, "--discount-rate", yearly]) == 0
+        outputs.append(capsys.readouterr())
+    assert outputs[0] == outputs[1]
+
+
+@pytest.mark.parametrize("typed", ["%", "86%%", "$86", "0,86", "1,200%"])
+def test_a_fraction_that_is_in_doubt_is_refused(capsys, typed):
+    with pytest.raises(SystemExit):
+        run("prices.csv", "--hours", 4, "--efficiency", typed)
+    assert f"--efficiency: invalid fraction value: {typed!r}" in capsys.readouterr().err
+
+
 def test_an_own_case_adds_the_verdict(tmp_path, capsys):
     assert run(price_file(tmp_path), *STORE, *OWN, "--case", tmp_path / "case.csv", "--other-revenue", 7) == 0
     [row], told = rows(capsys)

@@ -11,6 +11,7 @@ from xl_lcos.core.errors import InputError
 from xl_lcos.files.saving import save
 
 from . import table_io
+from .fraction import fraction
 from .options import Commands, add_command, add_output
 from .streams import show_progress, telling_notes
 
@@ -29,7 +30,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("file", type=Path, metavar="PRICES", help="a CSV, .xlsx, .xls or .ods file, as downloaded")
     add = parser.add_argument
     add("--hours", type=float, required=True, metavar="H", help="hours of discharge at full power")
-    add("--efficiency", type=float, required=True, metavar="E", help="round trip, as a fraction such as 0.86")
+    add("--efficiency", type=fraction, required=True, metavar="E", help="round trip, such as 0.86 or 86%%")
     add_output(parser, "a .csv file, or a short .xlsx with the verdict; default: CSV on standard output")
     add = parser.add_argument_group("reading the prices").add_argument
     add("--column", action="append", default=[], metavar="NAME", help="the column or zone, or part of its name")
@@ -47,7 +48,7 @@ def add_parser(commands: Commands) -> None:
     add("--technology", metavar="NAME", help="default: Lithium-ion")
     add("--year", type=int, metavar="Y", help="of the investment; default: that of the prices")
     add("--money", metavar="MONEY", help='of the prices, such as "EUR 2024"; default: as the file says')
-    add("--discount-rate", type=float, metavar="R", help="real, as a fraction; default: 0.08")
+    add("--discount-rate", type=fraction, metavar="R", help="real, such as 0.05 or 5%%; default: 0.08")
     add("--other-revenue", type=float, metavar="X", help="per kW-year, beside arbitrage; default: 0")
     add("--case", type=Path, metavar="FILE", help="your own costs: names, values and, if wanted, units")
     add("--durations", type=float, nargs="+", metavar="H", help="others to compare; in a workbook, default: 1 2 4 8")

@@ -6,6 +6,7 @@ from pathlib import Path
 from xl_lcos.files.saving import save
 
 from . import table_io
+from .fraction import fraction
 from .options import Commands, add_command, add_output
 
 
@@ -15,7 +16,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("--cycles", type=float, required=True, metavar="N", help="full cycles in a year")
     parser.add_argument("--year", type=int, required=True, metavar="Y", help="the year of the investment")
     parser.add_argument("--money", metavar="MONEY", help='such as "EUR 2025"; default: "USD 2025"')
-    parser.add_argument("--discount-rate", type=float, metavar="R", help="real, as a fraction; default: 0.08")
+    parser.add_argument("--discount-rate", type=fraction, metavar="R", help="real, such as 0.05 or 5%%; default: 0.08")
     parser.add_argument("--charging-price", type=float, metavar="P", help="per MWh, in that money; default: 50")
     parser.add_argument("--inputs", type=Path, metavar="FILE", help="an edited template to take the data from")
     add_output(parser, "a .csv file, or a short .xlsx with live formulas; default: CSV on standard output")
