@@ -1,5 +1,7 @@
 """Inputs as vendors quote them. Each is converted here by its definition, and then priced by the year-by-year loop."""
 
+from contextlib import closing
+
 import engines
 import openpyxl
 import pytest
@@ -67,7 +69,8 @@ def test_a_quote_in_a_table_in_a_case_and_in_a_workbook(tmp_path, columns, witho
     column = next(place[2] for place, value in values.items() if value == "lcos_per_mwh")
     assert values["Cases", 2, column] == expected
     assert lcos_in(book) == [expected]
-    formulas = [cell.value for cell in openpyxl.load_workbook(book)["Cases"][2] if cell.data_type == "f"]
+    with closing(openpyxl.load_workbook(book, read_only=True)) as opened:
+        formulas = [cell.value for cell in opened["Cases"][2] if cell.data_type == "f"]
     assert max(map(len, formulas)) < 250 and max(map(if_depth, formulas)) <= 3
 
 
