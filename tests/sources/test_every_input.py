@@ -1,5 +1,7 @@
 """Every column of every input table moves a result. test_recalculation.py shows that the sheets follow."""
 
+from functools import cache
+
 import pandas as pd
 import pytest
 
@@ -15,29 +17,37 @@ from xl_lcos.studies.lcos.operation import depth_study
 DESCRIPTIVE = {"technology_readiness", "manufacturing_readiness", "response_time", "scope", "power_mw", "leaves_out"}
 # Names that a user may ask for; test_compare.py does.
 DESCRIPTIVE |= {column.name for column in current.SCENARIOS.values()}
+
+
+# Each yields its tables one by one, so that the first that moves spares the rest.
+def of_schmidt(inputs):
+    yield depth_study(None, "Secondary response", 2030, inputs=inputs)
+    for year in schmidt.YEARS:
+        yield xl_lcos.lcos_monte_carlo(None, "Secondary response", year, draws=5, inputs=inputs)
+
+
+def of_pnnl(inputs):
+    yield xl_lcos.pnnl_costs(duration_hours=6, inputs=inputs)
+    yield pnnl.scaling_table(inputs)
+    yield pnnl.degradation_table(inputs)
+    yield xl_lcos.lcos_projection(None, "Secondary response", None, "PNNL", inputs=inputs)
+
+
+def of_curves(inputs):
+    yield xl_lcos.residential_case(inputs=inputs)
+    yield xl_lcos.vehicle_case(inputs=inputs)
+    yield xl_lcos.price_by_year(years=2030, inputs=inputs)
+
+
 STUDIES = {
-    "Schmidt": lambda i: [
-        xl_lcos.lcos_monte_carlo(None, "Secondary response", draws=5, inputs=i),
-        depth_study(None, "Secondary response", 2030, inputs=i),
-    ],
-    "PNNL": lambda i: [
-        xl_lcos.pnnl_costs(duration_hours=6, inputs=i),
-        xl_lcos.lcos_projection(None, "Secondary response", None, "PNNL", inputs=i),
-        pnnl.scaling_table(i),
-        pnnl.degradation_table(i),
-    ],
+    "Schmidt": of_schmidt,
+    "PNNL": of_pnnl,
     "INVESTIRE": lambda i: [xl_lcos.cde_table(inputs=i)],
     "ATB": lambda i: [xl_lcos.lcos_projection(None, ["Secondary response", "Black start"], None, "ATB", inputs=i)],
-    "Curves": lambda i: [
-        xl_lcos.price_by_year(years=2030, inputs=i),
-        xl_lcos.residential_case(inputs=i),
-        xl_lcos.vehicle_case(inputs=i),
-    ],
-}
-STUDIES |= {
-    "Current costs": lambda i: [
+    "Curves": of_curves,
+    "Current costs": lambda i: (
         xl_lcos.lcos_compare(*duty, 2030, inputs=i) for duty in ((4, 365), (10, 365), (100, 19))
-    ],
+    ),
     "Money": lambda i: [
         pd.DataFrame(
             [
@@ -74,12 +84,21 @@ def other_values(column, value):
 
 
 def numbers(sheet, inputs):
-    return [table.select_dtypes("number").round(12).to_csv() for table in STUDIES[sheet](inputs)]
+    return (table.select_dtypes("number").round(12).to_csv() for table in STUDIES[sheet](inputs))
+
+
+@cache
+def at_the_start(sheet):
+    return list(numbers(sheet, START))
+
+
+def differs(sheet, inputs):
+    return any(now != before for now, before in zip(numbers(sheet, inputs), at_the_start(sheet), strict=True))
 
 
 @pytest.mark.parametrize("spec", TABLES, ids=lambda spec: spec.name)
 def test_each_column_moves_a_result(spec):
-    before, idle = numbers(spec.sheet, START), []
+    idle = []
     for column in (column for column in spec.columns if column.name not in DESCRIPTIVE):
         for which in (0, 1):
             changed = START
@@ -87,23 +106,23 @@ def test_each_column_moves_a_result(spec):
                 for value in other_values(column, START[spec].values(*key)[column.name])[which : which + 1]:
                     if column.problem(value) is None and (column.name in START[spec].rows[key] or len(spec.keys) < 2):
                         changed = changed.with_row(spec, key, {column.name: value}, "test")
-            if moves(spec, changed, before):
+            if moves(spec, changed):
                 break
         else:
             idle.append(column.name)
     assert idle == []
 
 
-def moves(spec, changed, before):
+def moves(spec, changed):
     if spec.sheet == "Money":  # an index that is scaled in every year is the same index
         changed = START.with_row(spec, (2000,), changed[spec].values(2000), "test")
     try:
-        return numbers(spec.sheet, changed) != before
+        return differs(spec.sheet, changed)
     except xl_lcos.InputError:  # the change broke a rule in some row: try the rows one at a time
         for key in START[spec].rows:
             one = START.with_row(spec, key, changed[spec].values(*key), "test")
             try:
-                if numbers(spec.sheet, one) != before:
+                if differs(spec.sheet, one):
                     return True
             except xl_lcos.InputError:
                 continue
