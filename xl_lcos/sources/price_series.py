@@ -62,13 +62,9 @@ class Curve:
         return ""
 
     def evaluate(self, steps: Mapping[str, Expr], **question: Any) -> dict[str, Any]:
-        return dict(zip(steps, evaluate(tuple(steps.values()), self.leaves | question), strict=True))
-
-
-def evaluate(terms: tuple[Expr, ...], leaves: Mapping[str, Any]) -> tuple[Any, ...]:
-    names, function = _compiled(terms)
-    with np.errstate(all="ignore"):
-        return function(*(np.asarray(leaves[name], dtype=float) for name in names))
+        (names, function), leaves = _compiled(tuple(steps.values())), self.leaves | question
+        with np.errstate(all="ignore"):
+            return dict(zip(steps, function(*(np.asarray(leaves[name], dtype=float) for name in names)), strict=True))
 
 
 @cache

@@ -11,13 +11,13 @@ import pandas as pd
 from xl_lcos.core.errors import InputError, shown
 from xl_lcos.core.pairs import paired_numbers
 from xl_lcos.core.parameter import Floats
-from xl_lcos.core.row_checks import encoded_row
 from xl_lcos.models import expfit
 from xl_lcos.sources import curve_steps as steps
 from xl_lcos.sources import schmidt
+from xl_lcos.sources.case import plain_values
 from xl_lcos.sources.names import match_name
-from xl_lcos.sources.price_series import HISTORY, YEARS, Curve, evaluate, find_curves
-from xl_lcos.sources.tables import SHIPPED, Inputs
+from xl_lcos.sources.price_series import HISTORY, YEARS, Curve, find_curves
+from xl_lcos.sources.tables import SHIPPED, Inputs, worked_out
 from xl_lcos.studies.keywords import checks_keywords
 
 from .curves import projected_years
@@ -50,7 +50,8 @@ def with_cost_path(technology: str, series: Any, *, inputs: Inputs = SHIPPED) ->
             f"series runs from {years[0]:g} to {years[-1]:g}; give prices that cover some of "
             f"{schmidt.YEARS[0]} to {schmidt.YEARS[-1]}"
         )
-    present, row = _present_path(technology, inputs), inputs[schmidt.COST_PATHS].rows.get((technology,), {})
+    row = inputs[schmidt.COST_PATHS].rows.get((technology,), {})
+    present = worked_out(schmidt.COST_PATH, schmidt.COST_PATHS.columns, plain_values(row))
     scale = np.interp(start, _PATH_YEARS, present) / np.interp(start, years, prices)
     path = np.where(start < _PATH_YEARS, scale * np.interp(_PATH_YEARS, years, prices), present)
     # Entries up to the start keep their own source. Blanks there are filled in, or they would lean on new entries.
@@ -65,13 +66,6 @@ def with_cost_path(technology: str, series: Any, *, inputs: Inputs = SHIPPED) ->
                 f"series makes {name} {share:.3g} times the 2015 cost; check that its prices share one unit"
             )
     return inputs.with_row(schmidt.COST_PATHS, (technology,), values, source)
-
-
-def _present_path(technology: str, inputs: Inputs) -> list[float]:
-    table = inputs[schmidt.COST_PATHS]
-    values = table.values(technology) if (technology,) in table.rows else {}
-    leaves = encoded_row(table.spec.columns, table.spec.rules, values)
-    return [float(evaluate((schmidt.cost_index,), leaves | {"year": year})[0]) for year in schmidt.YEARS]
 
 
 def _as_given(series: Any) -> tuple[Floats, Floats]:
