@@ -72,11 +72,11 @@ def find_unit(listing: Listing, column: int, said: str | None, signs: Iterable[s
     return unit if unit.currency else PriceUnit(currency, unit.to_per_mwh, f"{currency} {unit.words}".strip()), notes
 
 
-def read_amounts(listing: Listing, column: int, decimal: str | None) -> tuple[Floats, list[str]]:
+def read_amounts(listing: Listing, column: int, decimal_mark: str | None) -> tuple[Floats, list[str]]:
     """NaN where there is no price; and the units that stand in the cells."""
     cells = listing.cells[:, column].tolist()
     texts = {cell for cell in cells if isinstance(cell, str)}
-    marks = {"point": {"."}, "comma": {","}}.get(decimal or "") or decimal_marks(texts)
+    marks = {decimal_mark} if decimal_mark else decimal_marks(texts)
     if len(marks) > 1:
         raise InputError(f"{listing.path}: some prices have a decimal point and some a decimal comma; use one of them")
     if not marks and (listing.separator == "," or not any("," in text for text in texts)):
@@ -91,7 +91,8 @@ def read_amounts(listing: Listing, column: int, decimal: str | None) -> tuple[Fl
                     f"{listing.place(cells.index(text))}: {shown(text)} can be read in two ways; give --decimal "
                     "point or --decimal comma"
                 )
-            numbers |= dict.fromkeys([text] * len(readings), max(readings, default=0))
+            if readings:
+                numbers[text] = readings.pop()
             signs.add(typed.unit)
     values = np.array([numbers.get(c) if isinstance(c, str) else _number(c) for c in cells], dtype=float)
     values[np.isinf(values)] = np.nan
@@ -103,7 +104,7 @@ def read_amounts(listing: Listing, column: int, decimal: str | None) -> tuple[Fl
 
 
 def _number(cell: object) -> float | None:
-    return None if isinstance(cell, Percent | bool) else as_float(cell)
+    return None if isinstance(cell, Percent) else as_float(cell)
 
 
 def _problem(cell: object) -> str:

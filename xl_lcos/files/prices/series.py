@@ -17,9 +17,10 @@ from .amounts import find_unit, read_amounts
 from .clock import Clock, find_clock, read_stamps, whole_numbers
 from .column_and_zone import choose
 from .listing import Listing, read_listing
+from .stamps import DAY_MINUTES
 from .timeline import LONGEST_STEP_MINUTES, SHORTEST_STEP_MINUTES, Timeline, shown_time, timeline
 
-_YEAR_MINUTES = (365 * 1440, 366 * 1440)
+_YEAR_MINUTES = (365 * DAY_MINUTES, 366 * DAY_MINUTES)
 _AS_FOUND = Options()
 
 
@@ -52,7 +53,7 @@ def read_prices(
     clock = find_clock(listing)
     listing, column, zones = choose(listing, clock, wanted)
     _refuse_split_prices(listing, column)
-    values, signs = read_amounts(listing, column, options.decimal)
+    values, signs = read_amounts(listing, column, options.decimal_mark)
     name = repr(listing.headers[column]) + "".join(f", {zone}" for zone in zones)
     if (~np.isnan(values)).sum() < 2:
         raise InputError(f"{path}: {name} has fewer than two prices; choose another with --column, or another file")

@@ -35,6 +35,12 @@ class Money(float):
     sign: str
 
 
+def money_cell(sign: str, amount: float) -> Money:
+    cell = Money(amount)
+    cell.sign = sign
+    return cell
+
+
 @dataclass(frozen=True)
 class Unreadable:
     """An error value, or a formula that was never calculated. `problem` follows the cell's place."""
@@ -92,6 +98,13 @@ def only(cells: Cells, rows: NDArray[np.bool_]) -> Cells:
     part = cells.copy()
     part[~rows] = None if cells.dtype == object else np.nan
     return part
+
+
+def with_none(cells: Cells) -> Cells:
+    """A copy in which a blank is None, even among numbers."""
+    copy = cells.astype(object)
+    copy[~filled(cells)] = None
+    return copy
 
 
 def texts_in(cells: Cells) -> list[str]:

@@ -23,7 +23,9 @@ IsHeader: TypeAlias = Callable[[str], bool]
 TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
 AVERAGES = ("average", "mean", "median")
 SUMS_UP = "seems to sum up the other rows; delete it, or rename it"
+GIVEN = "--set"  # starts the place of a value that the user gives for every row
 FEWEST_HEADERS = 2
+_ROWS_NAMED = 3
 _MANY_ROWS = 100
 _CASES = (str.lower, str.upper, str.title, str.capitalize)
 
@@ -54,6 +56,14 @@ class UserTable:
             return ", ".join(filter(None, (self.source, self.locate(row, column))))
         parts = [self.source] + ([] if row is None else [f"row {self.rows[row]}"])
         return ", ".join(parts + ([f"column {self.letters[column]}"] if column is not None and self.letters else []))
+
+    def rows_in_words(self, rows: Sequence[int], joint: str) -> str:
+        """The places of the first few, within the table."""
+        places = [self.place(row).removeprefix(self.source).strip(", ") for row in rows[:_ROWS_NAMED]]
+        return joint.join(places) + f" and {len(rows) - _ROWS_NAMED:,} more" * (len(rows) > _ROWS_NAMED)
+
+    def is_given(self, column: int) -> bool:
+        return self.outside.get(column, "").startswith(GIVEN)
 
     def with_column(self, header: str, cell: object, place: str) -> UserTable:
         """With one value for every row."""

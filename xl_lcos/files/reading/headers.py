@@ -13,12 +13,12 @@ from itertools import groupby
 from xl_lcos.core.parameter import Parameter
 
 from .cells import MAX_COLUMNS
-from .units import Unit, Words, currency_in, in_any_currency, parse_unit, words_of, year_in
+from .units import Unit, Words, currency_in, in_any_currency, parse_unit, unbracketed, up_to, words_of, year_in
 
 _LONGEST_HEADER = 200
 _ASIDES = {"ac", "dc", "in", "optional", "required", "installed", "gross", "round", "trip", "roundtrip", "(", ")"}
 _KINDS_OF_RATE = {"real", "nominal"}
-PERIODS = {"annual": "year", "yearly": "year", "monthly": "month", "weekly": "week", "daily": "day"}
+_PERIODS = {"annual": "year", "yearly": "year", "monthly": "month", "weekly": "week", "daily": "day"}
 _ABBREVIATION = 3  # letters
 _MISSPELT = 0.8  # difflib's ratio
 
@@ -43,6 +43,9 @@ class Meaning:
 class Vocabulary:
     """The headers that stand for a set of parameters."""
 
+    secondary: frozenset[str] = frozenset()  # parameters that a header means only if all others are ruled out
+    _may_be_wrapped = True  # whether a name among more words resembles that name
+
     def __init__(self, parameters: Iterable[Parameter]) -> None:
         self.parameters = tuple(parameters)
         self._phrases = {parameter: list(dict.fromkeys(_phrases(parameter))) for parameter in self.parameters}
@@ -55,16 +58,17 @@ class Vocabulary:
             if stem := self._stem_of[parameter]:
                 self._stems.setdefault("".join(stem), []).append(parameter)
         self.meanings = lru_cache(maxsize=2 * MAX_COLUMNS)(self._meanings)
+        self.suggested = lru_cache(maxsize=1024)(self._suggested)
 
     def _meanings(self, header: str) -> list[Meaning]:
         """Each parameter that the header may name. Those that its unit suits rule out the others."""
         words = words_of(header) if len(header) <= _LONGEST_HEADER else ()
         for end in range(len(words), 0, -1):
-            name, rest = _unbracketed(words[:end]), words[end:]
+            name, rest = unbracketed(words[:end]), words[end:]
             if words[:end].count("(") > words[: end + 1].count(")"):  # a name does not end halfway through a unit
                 continue
             named = [parameter for key in _keys(name) for parameter in self._named.get(key, ())]
-            stems = self._stems.get("".join(name), []) if _unbracketed(rest) else []
+            stems = self._stems.get("".join(name), []) if unbracketed(rest) else []
             found = [m for p in dict.fromkeys(named + stems) if (m := self._meaning(p, name, rest))]
             found = [m for m in found if m.unit or m.parameter in named]
             if found:
@@ -79,22 +83,25 @@ class Vocabulary:
         spelled_out = {"".join(phrase) for phrase in self._phrases[parameter] if len(phrase) > 1}
         groups = [tuple(w for w in group if w not in asides) for group in groups if "".join(group) not in spelled_out]
         groups = [group for group in groups if group]
-        inline = tuple(w for w in rest[: (*rest, "(").index("(")] if w not in asides | _KINDS_OF_RATE)
-        as_declared = in_any_currency(_unbracketed(rest)) == words_of(parameter.unit)
-        has_unit = parameter.unit not in ("", "year")
-        if inline and not as_declared and not (has_unit and parse_unit(inline)):
+        inline = tuple(w for w in up_to("(", rest) if w not in asides | _KINDS_OF_RATE)
+        as_declared = in_any_currency(unbracketed(rest)) == words_of(parameter.unit)
+        if inline and not as_declared and not (has_unit(parameter) and parse_unit(inline)):
             return None
         currency = currency_in(" ".join(rest)) if "currency" in parameter.unit else ""
-        if not groups or not has_unit:
+        if not groups or not has_unit(parameter):
             return Meaning(parameter)
         if as_declared:
             return Meaning(parameter, Fraction(1), parameter.unit, currency, year_in(rest) if currency else None)
         return in_units(parameter, name, groups)
 
-    def resembled(self, header: str, among: Sequence[Parameter], *, wrapped: bool = True) -> Parameter | None:
+    def _suggested(self, header: str) -> list[Parameter]:
+        """What a header that has other words too may be. Names alone suggest nothing."""
+        return []
+
+    def resembled(self, header: str, among: Sequence[Parameter]) -> Parameter | None:
         """The parameter that a header misspells, or wraps in more words, among those that its unit suits."""
         words = words_of(header[:_LONGEST_HEADER])
-        whole, name = _unbracketed(words), words[: (*words, "(").index("(")]
+        whole, name = unbracketed(words), up_to("(", words)
         spellings = {*_keys(whole), *_keys(name)}
         # Without a unit that is run on, as in "capx_per_mw".
         spellings |= {"".join(name[:end]) for end in range(1, len(name)) if parse_unit(name[end:])}
@@ -102,7 +109,7 @@ class Vocabulary:
         for parameter in (parameter for parameter in among if suits(parameter, header)):
             for phrase in (*self._phrases[parameter], self._stem_of[parameter]):
                 ratio = max(_likeness("".join(phrase), text, parameter) for text in spellings)
-                if wrapped and phrase and parameter.unit not in ("", "year") and set(phrase) <= set(whole):
+                if self._may_be_wrapped and phrase and has_unit(parameter) and set(phrase) <= set(whole):
                     ratio = max(ratio, _MISSPELT + len(phrase) / 100)
                 if phrase and ratio > likeness:
                     best, likeness = parameter, ratio
@@ -118,6 +125,11 @@ def _likeness(phrase: str, text: str, parameter: Parameter) -> float:
     ratio = difflib.SequenceMatcher(None, phrase, text).ratio() if may_be else phrase == text
     is_cut_short = len(text) > _ABBREVIATION + 1 and parameter.name.replace("_", "").startswith(text)
     return max(ratio, (_MISSPELT + 0.01) * is_cut_short)
+
+
+def has_unit(parameter: Parameter) -> bool:
+    """A calendar year is a date, not an amount."""
+    return parameter.unit not in ("", "year")
 
 
 def units_of(parameter: Parameter) -> list[str]:
@@ -203,17 +215,17 @@ def _is_amount(words: Sequence[str]) -> bool:
 
 def with_period(name: Words, groups: list[Words]) -> tuple[Words, list[Words]]:
     """ "Daily cycles" are cycles per day."""
-    period = next((PERIODS[word] for word in name if word in PERIODS), None)
+    period = next((_PERIODS[word] for word in name if word in _PERIODS), None)
     unit = parse_unit(sum(groups, ()))
     if period and not (unit and "calendar" in unit.below):
         groups = [(*sum(groups, ()), "per", period)]
-    return tuple(word for word in name if word not in PERIODS), groups
+    return tuple(word for word in name if word not in _PERIODS), groups
 
 
 def said_to_be(parameter: Parameter, header: str) -> Meaning:
     """A header as a parameter that its words need not name. Its unit still counts."""
     name, groups = with_period(*next(splits(header)))
-    if not groups or parameter.unit in ("", "year"):
+    if not groups or not has_unit(parameter):
         return Meaning(parameter)
     tries = [in_units(parameter, (), groups)]
     if name and "per" not in groups[0] and words_of(header)[len(name) : len(name) + 1] != ("(",):
@@ -230,7 +242,7 @@ def suits(parameter: Parameter, header: str) -> bool:
 
 def _phrases(parameter: Parameter) -> Iterator[Words]:
     for text in (parameter.name, parameter.label, *parameter.aliases):
-        words = _unbracketed(words_of(text))
+        words = unbracketed(words_of(text))
         yield words
         if text != parameter.name and parameter.unit.startswith("currency") and "cost" not in words:
             yield (*words, "cost")
@@ -249,7 +261,3 @@ def _stem(parameter: Parameter) -> Words:
 def _keys(words: Words) -> tuple[str, str]:
     """Spaces do not count, nor does the order of the words."""
     return "".join(words), "".join(sorted(words))
-
-
-def _unbracketed(words: Words) -> Words:
-    return tuple(word for word in words if word not in "()")

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 from zipfile import ZipFile
 
 import numpy as np
@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from xl_lcos.core.errors import MAX_ROWS, InputError
 
-from .cells import Grid, Money, Percent, Unreadable, check_size, grid_of, objects
+from .cells import Grid, Percent, Unreadable, check_size, grid_of, money_cell, objects
 from .xlsx import UNCALCULATED, check_unpacked, error_cell, fill_down, format_meaning
 
 _LAST_LOCAL_FORMAT = 44  # built-in formats up to this one show the reader's own currency
@@ -21,10 +21,7 @@ _LAST_LOCAL_FORMAT = 44  # built-in formats up to this one show the reader's own
 class _Book:
     sheet_names: list[str]
     hidden: set[str]
-
-    @property
-    def defined_names(self) -> dict[str, str]:
-        return {}
+    defined_names: ClassVar[dict[str, str]] = {}
 
     def custom_property(self, name: str) -> None:
         return None
@@ -141,9 +138,7 @@ def _ods_value(cell: Any) -> object:
     if kind in ("float", "percentage", "currency"):
         number = float(_read(cell, "office:value"))
         if kind == "currency":
-            money = Money(number)
-            money.sign = _read(cell, "office:currency")
-            return money
+            return money_cell(_read(cell, "office:currency"), number)
         if kind == "float" and text in ("TRUE", "FALSE"):
             return text == "TRUE"
         return Percent(number) if kind == "percentage" else _whole(number)

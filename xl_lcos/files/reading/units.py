@@ -62,7 +62,7 @@ _SIZES = {
     for word in words.split()
 }
 _SECONDS_PER_DAY = 86_400
-_YEAR = re.compile(r"(19|20)\d\d")  # it dates the currency
+YEAR = re.compile(r"(19|20)\d\d")  # it dates the currency
 _SPELLINGS = (
     (r"(?<=\D)\.\d$", ""),  # what pandas adds to a repeated header
     (r"^# ", ""),  # a header that is written as a comment
@@ -154,25 +154,34 @@ def parse_unit(words: Words) -> Unit | None:
             size = size / amount if below else size * amount
             if dimension not in ("none", "multiple"):
                 sides[below].append(dimension)
-        elif word not in "()" and not _YEAR.fullmatch(word):
+        elif word not in "()" and not YEAR.fullmatch(word):
             return None
     # "USD $" and "euro cents" name money twice.
     above, under = (sorted([d for d in side if d != "money"] + ["money"] * ("money" in side)) for side in sides)
     return Unit(size, tuple(above), tuple(under), currency, year_in(words) if "money" in above else None)
 
 
+def unbracketed(words: Words) -> Words:
+    return tuple(word for word in words if word not in "()")
+
+
+def up_to(end: str, words: Words) -> Words:
+    """The words before the first `end`, or all of them if there is none."""
+    return words[: (*words, end).index(end)]
+
+
 def year_in(words: Words) -> int | None:
-    return next((int(word) for word in words if _YEAR.fullmatch(word)), None)
+    return next((int(word) for word in words if YEAR.fullmatch(word)), None)
 
 
 def is_unit(text: str) -> bool:
     words = words_of(text)
-    return any(word not in "()" and not word.isdigit() for word in words) and parse_unit(words) is not None
+    return not all(map(str.isdigit, unbracketed(words))) and parse_unit(words) is not None
 
 
 def spelled(words: Words) -> str:
     """A unit as text that parses to the same size. It has no year, so that it may follow a number."""
-    kept = ["k" if word == "000" else word for word in words if word not in "()" and not _YEAR.fullmatch(word)]
+    kept = ["k" if word == "000" else word for word in unbracketed(words) if not YEAR.fullmatch(word)]
     text = " ".join(word.upper() if word in _CODES.split() else word for word in kept)
     text = re.sub(r"\b([kmgt]?)w(h?)\b", lambda found: f"{found[1].upper().replace('K', 'k')}W{found[2]}", text)
     return re.sub(r" ?\bper\b ?", "/", text)
@@ -184,7 +193,7 @@ def currency_in(text: str) -> str:
 
 def in_any_currency(words: Words) -> Words:
     """USD 2015 per gallon becomes currency per gallon."""
-    return tuple("currency" if word in _CURRENCIES else word for word in words if not _YEAR.fullmatch(word))
+    return tuple("currency" if word in _CURRENCIES else word for word in words if not YEAR.fullmatch(word))
 
 
 def same_currency(one: str, other: str) -> bool:

@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 
 from xl_lcos.core.parameter import Parameter
 
-from .headers import Meaning, Vocabulary, in_units, splits, suits, with_period
-from .units import Words, parse_unit, words_of, year_in
+from .headers import Meaning, Vocabulary, has_unit, in_units, splits, suits, with_period
+from .units import YEAR, Words, parse_unit, unbracketed, words_of
 
 # The conditions of a test, as in "cycles to 80% SoH", are spelled as the one word "tested".
 _CONDITION = re.compile(
@@ -32,6 +32,8 @@ class Wording(Vocabulary):
     secondary: names of the parameters that a header means only if its unit, or its words, rule out the others.
     """
 
+    _may_be_wrapped = False  # suggested() judges those, by the words that are left over
+
     def __init__(
         self,
         parameters: Iterable[Parameter],
@@ -51,7 +53,6 @@ class Wording(Vocabulary):
             self._bags[parameter] = {self._bag(words_of(text)) for text in texts}
             self._bare[parameter] = {self._bag(words_of(text)) for text in texts if _NEEDS_UNIT not in text}
         self._known = self._idle.union(_IMPLIED_BY_MONEY, *(bag for bags in self._bags.values() for bag in bags))
-        self.suggested = lru_cache(maxsize=1024)(self._suggested)
 
     def _meanings(self, header: str) -> list[Meaning]:
         exact = super()._meanings(header)
@@ -84,7 +85,7 @@ class Wording(Vocabulary):
                     for phrase in phrases
                     if (core := phrase - {"cost"} or phrase if is_cost else phrase) <= bag and bag - phrase <= spare
                 ]
-                if scores and parameter not in scored and not (groups and parameter.unit in ("", "year")):
+                if scores and parameter not in scored and (has_unit(parameter) or not groups):
                     meaning = in_units(parameter, (), groups) if groups else Meaning(parameter)
                     if meaning.factor is not None:
                         scored[parameter] = max(scores), replace(meaning, is_exact=False)
@@ -92,10 +93,10 @@ class Wording(Vocabulary):
         return [meaning for score, meaning in scored.values() if score == best]
 
     def _suggested(self, header: str) -> list[Parameter]:
-        """What a header that has other words too may be, by the words that it shares and by its unit."""
+        """By the words that it shares, and by its unit."""
         name, groups = next(_readings(header))
         bag, vague = self._bag(name), self._idle | _IMPLIED_BY_MONEY
-        suited = [p for p in self.parameters if p.unit not in ("", "year") and suits(p, header)]
+        suited = [p for p in self.parameters if has_unit(p) and suits(p, header)]
         if groups and bag <= vague and parse_unit(sum(groups, ())) != parse_unit(()):  # only its unit speaks
             return [parameter for parameter in suited if parameter.name not in self.secondary]
         shared = {
@@ -118,7 +119,7 @@ def _respeller(spellings: tuple[tuple[str, str], ...]) -> Callable[[Words], froz
 
     @lru_cache(maxsize=4096)
     def bag(words: Words) -> frozenset[str]:
-        text = " ".join(word for word in words if word not in "()" and not year_in((word,)))
+        text = " ".join(word for word in unbracketed(words) if not YEAR.fullmatch(word))
         for pattern, word in patterns:
             text = pattern.sub(word, text)
         return frozenset(text.split())

@@ -8,7 +8,7 @@ import re
 from array import array
 from collections.abc import Callable, Iterator
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
@@ -21,7 +21,7 @@ from openpyxl.utils.escape import unescape
 
 from xl_lcos.core.errors import MAX_ROWS, InputError
 
-from .cells import MAX_UNPACKED_BYTES, Grid, Money, Percent, Unreadable, as_text, check_size, grid_of, objects
+from .cells import MAX_UNPACKED_BYTES, Grid, Percent, Unreadable, as_text, check_size, grid_of, money_cell, objects
 from .units import currency_in
 
 _EAST_ASIAN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
@@ -188,11 +188,6 @@ def format_meaning(code: str, epoch: datetime) -> Callable[[float], object] | No
         except (OverflowError, ValueError):
             return Unreadable(as_text(serial), "is formatted as a date; format it as a number")
 
-    def money(amount: float) -> Money:
-        cell = Money(amount)
-        cell.sign = sign
-        return cell
-
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', "", code)
     if is_date_format(bare):
         return date
@@ -201,7 +196,7 @@ def format_meaning(code: str, epoch: datetime) -> Callable[[float], object] | No
     if re.search(r'%\s*"|\\%', code):  # 87 shown as 87%
         return lambda number: f"{as_text(number)}%" if number == int(number) else f"{number:.15e}%"
     sign = currency_in(re.sub(r"\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].", r" \1 ", code))
-    return money if sign else None
+    return partial(money_cell, sign) if sign else None
 
 
 def fill_down(grid: Grid, merged: str) -> None:

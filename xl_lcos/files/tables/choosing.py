@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from xl_lcos.core.errors import InputError, shown, suggestion
-from xl_lcos.files.reading.cells import Grid, filled, objects, texts_in
-from xl_lcos.files.reading.delimited import read_delimited
+from xl_lcos.files.reading.cells import Grid, objects, texts_in, with_none
+from xl_lcos.files.reading.delimited import HEADER_WITHIN_ROWS, read_delimited
 from xl_lcos.files.reading.encodings import decode
 from xl_lcos.files.reading.finding import FEWEST_HEADERS, IsHeader, UserTable, header_row, table_of_frame, table_under
 from xl_lcos.files.reading.numbers import looks_numeric
@@ -30,9 +30,7 @@ def table_in_frame(frame: pd.DataFrame, is_header: IsHeader, merit: Merit) -> Us
     table = table_of_frame(frame)
     if not len(frame) or (merit(table) and _count(table, is_header) > FEWEST_HEADERS):
         return table
-    headers, columns = list(table.headers), [cells.astype(object) for cells in table.columns]
-    for cells, before in zip(columns, table.columns, strict=True):
-        cells[~filled(before)] = None
+    headers, columns = table.headers, list(map(with_none, table.columns))
     levels = len(columns) - frame.shape[1]
     if not levels and frame.index.dtype.kind not in "iu":
         headers, columns, levels = [*headers, "Name"], [*columns, objects(list(map(str, frame.index)))], 1
@@ -115,7 +113,7 @@ def _count(table: UserTable, is_header: IsHeader) -> int:
 def _no_table(path: FilePath, grids: Sequence[Grid], is_header: IsHeader, wanted: str) -> str:
     if not any(grid.cells.size for grid in grids):
         return f"{path} is empty; it needs {wanted}"
-    texts = (cell for grid in grids for cell in grid.cells[:200].ravel().tolist() if isinstance(cell, str))
+    texts = (text for grid in grids for text in texts_in(grid.cells[:HEADER_WITHIN_ROWS].ravel()))
     known = [shown(text) for text in dict.fromkeys(texts) if is_header(text)][:12]
     return (
         f"{path} has no row of known headers, and no column of known names with values beside it (recognised: "

@@ -12,14 +12,18 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from xl_lcos.core.errors import InputError, shown
-from xl_lcos.files.reading.cells import one_line
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.reading.units import Unit, Words, parse_unit, same_currency, spelled, words_of, year_in
+from xl_lcos.files.reading.units import Unit, Words, parse_unit, same_currency, spelled, up_to, words_of, year_in
 from xl_lcos.files.reading.values import Values
 
-from .fields import CURRENCY, CURRENCY_YEAR, Field, groups_of, money_in, plain
+from .fields import Field, Rank, groups_of, plain
 
 Exchange: TypeAlias = Callable[[str, int | None], tuple[float, str]]  # a currency and year: the factor, and a note
+_CURRENCY = re.compile(r"((cost|price|quote|bid) )?(currency|ccy|curr\.?)( code| unit)?|money")
+_CURRENCY_YEAR = re.compile(
+    r"(currency|dollar|price|cost|money|usd|eur|\$) ?(base |basis )?year( \(yours\))?|price (base|basis)"
+)
+_BEFORE_MONEY = ("in", "(", "currency", "unit", "cost", "price", "amount", "figure", "value")
 _SCALE = re.compile(r"\b(thousand|million|billion|000|lakh|crore|mio)\b|\b[km] ([$€£]|usd|eur)|[$€£] [km]\b")
 CURE = 'convert one, or give a target such as --money "EUR 2025"'
 
@@ -35,10 +39,6 @@ class Amounts(NamedTuple):
     @property
     def money(self) -> str:
         return f"{self.currency} {self.year or ''}".strip()
-
-    @property
-    def what(self) -> str:
-        return shown(one_line(self.of.header))
 
 
 @dataclass
@@ -66,14 +66,32 @@ class Monies:
         return currency * agrees, years.pop() if len(years) == 1 and agrees else None
 
 
-def money_columns(headers: Mapping[int, str]) -> list[int]:
-    return [c for c, h in headers.items() if CURRENCY.fullmatch(plain(h)) or CURRENCY_YEAR.fullmatch(plain(h))]
+def states_money(header: str) -> bool:
+    """Whether it heads currencies, or their years."""
+    return bool(_CURRENCY.fullmatch(plain(header)) or _CURRENCY_YEAR.fullmatch(plain(header)))
+
+
+def _money_in(text: str) -> Words:
+    """The currency, multiple and year that a title states for all costs, as in "All costs in k$". Else nothing."""
+    words = tuple(word for word in words_of(text) if word not in ("real", "constant", "nominal", "current"))
+    starts = [0, *(position + 1 for position, word in enumerate(words) if word in _BEFORE_MONEY)]
+    for start in starts:
+        end = start
+        while end < len(words) and words[end] != ")" and parse_unit(words[end : end + 1]):
+            end += 1
+        unit = parse_unit(words[start:end])
+        is_scale = unit and not unit.above and unit.size >= 1000 and {"cost", "price", "amount"}.intersection(words)
+        is_whole = end == len(words) or (start and not words[end].isdigit())  # "$5 million" is an amount
+        is_money = unit and not unit.below and (unit.above == ("money",) or is_scale)
+        if unit and is_money and is_whole and (unit.currency or unit.size != 1):
+            return words[start:end]
+    return ()
 
 
 def assign(table: UserTable, columns: Sequence[int], read: Mapping[Field, Values]) -> Monies:
     """Scales the values where a title or a column says that they are thousands or millions."""
     monies = Monies(columns=list(columns))
-    stated = {words: title for title in reversed(table.titles) if (words := money_in(title))}
+    stated = {words: title for title in reversed(table.titles) if (words := _money_in(title))}
     title: Words = next(iter(stated)) if len(stated) == 1 else ()
     if len(stated) > 1:
         monies.notes.append(f"not applied, as they differ: {' and '.join(map(shown, stated.values()))}")
@@ -88,8 +106,8 @@ def assign(table: UserTable, columns: Sequence[int], read: Mapping[Field, Values
             continue
         counted = ~np.isnan(values.values) & (values.values != 0)
         signed = {sign: np.isin(np.arange(len(counted)), rows) for sign, rows in values.currencies.items()}
-        own = parse_unit(meaning.stated[: (*meaning.stated, "per").index("per")])
-        has_own = bool(meaning.currency or each.rank == 5 or (own and (own.above or own.size != 1)))
+        own = parse_unit(up_to("per", meaning.stated))
+        has_own = bool(meaning.currency or each.rank is Rank.GIVEN or (own and (own.above or own.size != 1)))
         for rows, text, unit, is_title in groups:
             if unit and (unit.size != 1 or unit.currency) and not has_own:
                 monies.lent.append((each, rows, spelled(title if is_title else words_of(text))))
@@ -103,8 +121,8 @@ def assign(table: UserTable, columns: Sequence[int], read: Mapping[Field, Values
                 monies.is_scaled |= not is_title
             if is_title and title and not has_own:
                 monies.titled[each.column] = f"{spelled(title)} {unit.year or ''}".strip()
-            elif is_title and unit.size != 1 and each.rank < 5:
-                monies.notes.append(f"{shown(one_line(each.header))} has its own unit, so the title's is not applied")
+            elif is_title and unit.size != 1 and each.rank < Rank.GIVEN:
+                monies.notes.append(f"{each.quoted} has its own unit, so the title's is not applied")
             fits = same_currency(meaning.currency, unit.currency)
             currency = max(meaning.currency, unit.currency, key=len) if fits else meaning.currency
             year = meaning.year or (unit.year if fits else None)
@@ -142,12 +160,8 @@ def _row_groups(table: UserTable, columns: Sequence[int], title: Words) -> Itera
         if unit is None and text[:3].isupper() and text[:3].isalpha() and not text[3:].strip(" 0123456789"):
             unit = Unit(Fraction(1), ("money",), (), text[:3])
         is_money = unit is not None and not unit.below and unit.above in ((), ("money",))
-        yield (
-            rows,
-            text,
-            Unit(unit.size, (), (), unit.currency, year_in(words)) if unit and is_money else None,
-            is_title,
-        )
+        money = Unit(unit.size, (), (), unit.currency, year_in(words)) if unit and is_money else None
+        yield rows, text, money, is_title
 
 
 def convert(monies: Monies, read: Mapping[Field, Values], exchange: Exchange) -> None:
@@ -155,7 +169,7 @@ def convert(monies: Monies, read: Mapping[Field, Values], exchange: Exchange) ->
         try:
             factor, note = exchange(each.currency, each.year)
         except InputError as error:
-            _refuse(monies, read, each, each.rows, f"{each.what} is in {each.money}, but {error}")
+            _refuse(monies, read, each, each.rows, f"{each.of.quoted} is in {each.money}, but {error}")
         else:
             read[each.of].values[each.rows] *= factor
             monies.notes += [note] * bool(note and note not in monies.notes)
@@ -174,7 +188,7 @@ def compare(monies: Monies, read: Mapping[Field, Values]) -> dict[int, str]:
     blamed: Any = np.False_
     for each in amounts:
         if not same_currency(each.currency, stated := each.of.meaning.currency):
-            text = f"{one_line(each.of.header)} is in {each.currency}, but the table's currency is {stated}; {CURE}"
+            text = f"{each.of.label} is in {each.currency}, but the table's currency is {stated}; {CURE}"
             _refuse(monies, read, each, each.rows, text)
             blamed = blamed | each.rows
 
@@ -184,16 +198,17 @@ def compare(monies: Monies, read: Mapping[Field, Values]) -> dict[int, str]:
     for one, other in combinations(sorted(amounts, key=lambda each: not is_headed(each)), 2):
         if same_currency(one.currency, other.currency) or not (rows := one.rows & other.rows).any():
             continue
+        first, second = one.of.quoted, other.of.quoted
         if is_headed(other) and (one.rows == other.rows).all():
-            text = f"{other.what} is in another currency ({other.currency}) than {one.what} ({one.currency}); {CURE}"
+            text = f"{second} is in another currency ({other.currency}) than {first} ({one.currency}); {CURE}"
             whole.setdefault(other.of.column, text)
-        text = f"{other.what} is in {other.currency}, but would be added to {one.what} in {one.currency}; {CURE}"
+        text = f"{second} is in {other.currency}, but would be added to {first} in {one.currency}; {CURE}"
         _refuse(monies, read, other, rows & ~blamed, text)
         for each in (other,) if is_headed(one) else (one, other):
             read[each.of].values[rows] = np.nan
         blamed = blamed | rows
     monies.amounts = good = [each for each in amounts if (each.rows & ~blamed).any()]
-    dated = {each.money: each.what for each in reversed(good) if each.year}
+    dated = {each.money: each.of.quoted for each in reversed(good) if each.year}
     if len({each.year for each in good if each.year}) > 1:
         listed = " and ".join(f"{what} is in {money}" for money, what in reversed(dated.items()))
         monies.notes.append(f"the currency years differ, and are used as they stand: {listed}; {CURE}")

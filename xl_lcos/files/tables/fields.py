@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
@@ -13,22 +14,25 @@ import numpy as np
 from xl_lcos.core.errors import InputError, shown, suggestion
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.reading.cells import Cells, Percent, Unreadable, filled, folded, objects, one_line, only
-from xl_lcos.files.reading.finding import UserTable, with_unit
+from xl_lcos.files.reading.finding import GIVEN, UserTable, with_unit
 from xl_lcos.files.reading.headers import Meaning, Vocabulary, in_units, said_to_be, splits, suits
 from xl_lcos.files.reading.numbers import looks_numeric, parse_number
-from xl_lcos.files.reading.units import Words, is_unit, parse_unit, words_of
-from xl_lcos.files.reading.wording import Wording
+from xl_lcos.files.reading.units import is_unit, parse_unit, unbracketed, words_of
 
-CURRENCY = re.compile(r"((cost|price|quote|bid) )?(currency|ccy|curr\.?)( code| unit)?|money")
-CURRENCY_YEAR = re.compile(
-    r"(currency|dollar|price|cost|money|usd|eur|\$) ?(base |basis )?year( \(yours\))?|price (base|basis)"
-)
-GIVEN = "--set"  # the place of a value that the user gives for every row
 _OF_UNITS = re.compile(r"(?P<before>.*?)[ (\[]*\b(?:units?|uom)[)\]]?|units? (?:of|for) (?P<after>.+)")
 _ONE_WAY = re.compile(r"(one|1|single).?way|(?<![a-z])(dis)?charg", re.IGNORECASE)
-_BEFORE_MONEY = ("in", "(", "currency", "unit", "cost", "price", "amount", "figure", "value")
 _CELLS_SAMPLED = 1000
 _MOST_UNITS = 50
+
+
+class Rank(IntEnum):
+    """Why a field is taken to give an input. Of two fields for one input, the higher is used."""
+
+    BESIDE = 1  # a lone value beside the table
+    WORDED = 2  # by the words of its header
+    NAMED = 3  # its header is a declared name, label or alias
+    SAID = 4  # with --column
+    GIVEN = 5  # with --set
 
 
 @dataclass(eq=False)
@@ -39,7 +43,19 @@ class Field:
     header: str  # with that unit
     cells: Cells  # blank in the other rows
     found: Sequence[Meaning] = ()
-    rank: int = 0  # of two fields for one input, the higher is used
+    rank: Rank = Rank.WORDED
+
+    @property
+    def label(self) -> str:
+        return one_line(self.header)
+
+    @property
+    def quoted(self) -> str:
+        return shown(self.label)
+
+    def flag_for(self, name: str) -> str:
+        """What to type to say that it gives this input."""
+        return f"--column {f'{self.label}={name}'!r}"
 
     @property
     def meaning(self) -> Meaning:
@@ -83,6 +99,9 @@ class Fields:
     problems: list[tuple[int, str]] = field(default_factory=list)  # a column, and what is wrong with it
     doubted: set[str] = field(default_factory=set)  # the inputs that those problems concern
     units: dict[int, int] = field(default_factory=dict)  # the column of units that a column has
+
+    def giving(self, name: str) -> list[Field]:
+        return [each for each in self.used if each.name == name]
 
 
 def plain(header: str) -> str:
@@ -143,9 +162,8 @@ def meanings_of(each: Field, vocabulary: Vocabulary, said: str | None) -> Sequen
     """`said` is what the user says that it is: a name, to which its own unit applies, or a header with a unit."""
     if said is None:
         found = vocabulary.meanings(each.header)
-        if any(meaning.unit and meaning.factor for meaning in found) or not (
-            unit := _unit_of_cells(each, len(found) > 1)
-        ):
+        is_stated = any(meaning.unit and meaning.factor for meaning in found)
+        if is_stated or not (unit := _unit_of_cells(each, len(found) > 1)):
             return found
         by_cells = [
             Meaning(m.parameter, unit=m.unit or m.parameter.unit, is_exact=m.is_exact)
@@ -195,13 +213,16 @@ def settle(
 ) -> Fields:
     """Which field gives which input. `summed` names the inputs that several columns may add to."""
     fields = Fields(units=unit_columns(table, headers, vocabulary))
-    secondary = vocabulary.secondary if isinstance(vocabulary, Wording) else frozenset()
+    secondary = vocabulary.secondary
     everything = list(split_by_unit(table, headers, fields.units))
     for each in everything:
         each.found = meanings_of(each, vocabulary, said.get(each.column))
-        place = table.outside.get(each.column, "")
-        is_exact = bool(each.found) and each.meaning.is_exact
-        each.rank = 5 if place.startswith(GIVEN) else 1 if place else 4 if each.column in said else 2 + is_exact
+        if each.column in table.outside:
+            each.rank = Rank.GIVEN if table.is_given(each.column) else Rank.BESIDE
+        elif each.column in said:
+            each.rank = Rank.SAID
+        elif each.found and each.meaning.is_exact:
+            each.rank = Rank.NAMED
     sure = {each.name for each in everything if each.is_settled}
     for each in everything:  # "Price ($/kWh)" is the one price that no other column gives
         left = [meaning for meaning in each.found if meaning.parameter.name not in sure]
@@ -212,18 +233,18 @@ def settle(
         if not each.is_settled or _is_other_thing(each, secondary):
             unsettled.append(each)
             continue
-        rivals = [other for other in fields.used if other.name == each.name and (other.used & each.used).any()]
-        if not rivals or (each.name in summed and rivals[0].rank < 5):
+        rivals = [other for other in fields.giving(each.name) if (other.used & each.used).any()]
+        if not rivals or (each.name in summed and rivals[0].rank < Rank.GIVEN):
             fields.used.append(each)
         elif rivals[0].rank > each.rank or (
             rivals[0].meaning.factor == each.meaning.factor and _are_alike(rivals[0], each)
         ):
-            giver = GIVEN if rivals[0].rank == 5 else _quoted(rivals[0])
+            giver = GIVEN if rivals[0].rank is Rank.GIVEN else rivals[0].quoted
             fields.unused.append((each, f"{giver} gives {each.name}"))
         elif each.name in secondary and not each.meaning.parameter.unit.startswith("currency"):
-            fields.unused.append((each, f"{_quoted(rivals[0])} comes first, and gives {each.name}"))
+            fields.unused.append((each, f"{rivals[0].quoted} comes first, and gives {each.name}"))
         else:
-            twins = f"{_quoted(each)} and {_quoted(rivals[0])} are two columns for {each.name}"
+            twins = f"{each.quoted} and {rivals[0].quoted} are two columns for {each.name}"
             cure = "pass one through with --keep, or say what else it is with --column 'HEADER=NAME'"
             fields.problems.append((each.column, f"{twins}; {cure}"))
     fields.used.sort(key=lambda each: each.column)
@@ -232,8 +253,8 @@ def settle(
     for each in unsettled:
         suspects, doubt = _doubt(each, vocabulary, [p for p in absent if p.is_number == each.has_numbers])
         is_ours = [p for p in suspects if p in absent and each.sample and each.has_numbers == p.is_number]
-        if each.rank == 5 or (is_ours and each.rank > 1 and not doubt.startswith("may be")):
-            fields.problems.append((each.column, f"{_quoted(each)} {doubt or 'names no input'}"))
+        if each.rank is Rank.GIVEN or (is_ours and each.rank > Rank.BESIDE and not doubt.startswith("may be")):
+            fields.problems.append((each.column, f"{each.quoted} {doubt or 'names no input'}"))
             fields.doubted.update(parameter.name for parameter in suspects)
         else:
             fields.unused.append((each, doubt and f"it {doubt}"))
@@ -247,56 +268,35 @@ def _are_alike(one: Field, other: Field) -> bool:
 def _is_other_thing(each: Field, secondary: Collection[str]) -> bool:
     """A column of words is no cost, whatever it is called; and a plant's size is nothing without its unit."""
     parameter = each.meaning.parameter
-    if each.rank >= 4 or not parameter.is_number or (each.meaning.is_exact and each.name not in secondary):
+    if each.rank >= Rank.SAID or not parameter.is_number or (each.meaning.is_exact and each.name not in secondary):
         return False
-    is_named = [word for word in words_of(each.header) if word not in "()"] == list(words_of(parameter.name))
+    is_named = unbracketed(words_of(each.header)) == words_of(parameter.name)
     return not each.has_numbers or (parameter.unit in ("MW", "MWh") and not each.meaning.unit and not is_named)
 
 
 def _doubt(each: Field, vocabulary: Vocabulary, absent: Sequence[Parameter]) -> tuple[list[Parameter], str]:
     """What the field may be, and the words for that. The cure names only inputs that its unit suits."""
     header, suspects = each.header, [meaning.parameter for meaning in each.found]
-    suggested = vocabulary.suggested(header) if isinstance(vocabulary, Wording) else []
+    suggested = vocabulary.suggested(header)
     if "efficiency" in words_of(header) and _ONE_WAY.search(header):
         suspects = [parameter for parameter in absent if "round-trip" in parameter.label.lower()]
         return suspects, "is a one-way efficiency; give both ways, or their product as the round-trip efficiency"
     if suspects and each.meaning.factor is not None:
         if not next(splits(header))[1]:  # with no unit, a name would bring its own
             names = " or ".join(parameter.name for parameter in suspects[:6])
-            cure = f"give its unit, as in --column {shown(f'{one_line(header)}={suspects[0].name} (UNIT)')}"
+            cure = f"give its unit, as in --column {shown(f'{each.label}={suspects[0].name} (UNIT)')}"
             return suspects, f"could be {names}; {cure}"
-        return suspects, f"could be {_advice(header, suspects)}"
+        return suspects, f"could be {_advice(each, suspects)}"
     if suspects:
         units = " or ".join(dict.fromkeys(parameter.unit for parameter in suspects))
         why = " (per kW and per kWh are different inputs)" * ("kw" in header.lower() and "/kW" in units)
-        cure = f"it may be {_advice(header, suggested)}" if suggested else "correct the unit"
+        cure = f"it may be {_advice(each, suggested)}" if suggested else "correct the unit"
         return suspects, f"has a unit that cannot be converted to {units}{why}; {cure}, or pass it through with --keep"
-    if header and (near := vocabulary.resembled(header, absent, wrapped=not isinstance(vocabulary, Wording))):
-        return [near], f"looks like {_advice(header, [near])}, or pass it through with --keep"
-    return suggested, f"may be {_advice(header, suggested)}" if suggested else ""
+    if header and (near := vocabulary.resembled(header, absent)):
+        return [near], f"looks like {_advice(each, [near])}, or pass it through with --keep"
+    return suggested, f"may be {_advice(each, suggested)}" if suggested else ""
 
 
-def _advice(header: str, parameters: Sequence[Parameter]) -> str:
+def _advice(each: Field, parameters: Sequence[Parameter]) -> str:
     names = [parameter.name for parameter in parameters[:4]]
-    return f"{' or '.join(names)}; if so, say --column {f'{one_line(header)}={names[0]}'!r}"
-
-
-def _quoted(each: Field) -> str:
-    return shown(one_line(each.header))
-
-
-def money_in(text: str) -> Words:
-    """The currency, multiple and year that a title states for all costs, as in "All costs in k$". Else nothing."""
-    words = tuple(word for word in words_of(text) if word not in ("real", "constant", "nominal", "current"))
-    starts = [0, *(position + 1 for position, word in enumerate(words) if word in _BEFORE_MONEY)]
-    for start in starts:
-        end = start
-        while end < len(words) and words[end] != ")" and parse_unit(words[end : end + 1]):
-            end += 1
-        unit = parse_unit(words[start:end])
-        is_scale = unit and not unit.above and unit.size >= 1000 and {"cost", "price", "amount"}.intersection(words)
-        is_whole = end == len(words) or (start and not words[end].isdigit())  # "$5 million" is an amount
-        is_money = unit and not unit.below and (unit.above == ("money",) or is_scale)
-        if unit and is_money and is_whole and (unit.currency or unit.size != 1):
-            return words[start:end]
-    return ()
+    return f"{' or '.join(names)}; if so, say {each.flag_for(names[0])}"

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,10 @@ from xl_lcos.core.errors import shown
 from xl_lcos.files.reading.cells import Grid, Unreadable, as_text, check_size, filled, folded, objects, one_line
 from xl_lcos.files.reading.finding import FEWEST_HEADERS, IsHeader, UserTable, is_named_like_a_unit, lines_of, with_unit
 from xl_lcos.files.reading.numbers import looks_numeric
-from xl_lcos.files.reading.units import currency_in, is_unit, words_of, year_in
+from xl_lcos.files.reading.units import YEAR, currency_in, is_unit, words_of, year_in
 
-from .fields import CURRENCY, CURRENCY_YEAR, plain
+from .currencies import states_money
+from .fields import plain
 
 _NAMES_WITHIN_COLUMNS = 30
 _FEWEST_YEARS = 5
@@ -53,7 +54,7 @@ def _is_value(cell: object) -> bool:
 
 
 def _is_year(cell: object) -> bool:
-    return bool(re.fullmatch(r"(19|20)\d\d", one_line(cell)))
+    return bool(YEAR.fullmatch(one_line(cell)))
 
 
 @dataclass
@@ -63,15 +64,19 @@ class _Block:
     grid: Grid
     names: int
     top: int | None  # the row of headers, if there is one
-    rows: list[int]
-    values: list[int]
-    units: list[int]
-    monies: list[int]
-    keys: list[int]
-    unread: list[int]
+    rows: list[int] = field(default_factory=list)
+    values: list[int] = field(default_factory=list)
+    units: list[int] = field(default_factory=list)
+    monies: list[int] = field(default_factory=list)
+    keys: list[int] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)
 
     def title(self, column: int) -> str:
         return "" if self.top is None else one_line(self.grid.cells[self.top, column])
+
+    def says_value(self, column: int) -> bool:
+        """Its title is a word such as "Value", and so names no case."""
+        return bool(_VALUE.fullmatch(folded(self.title(column))))
 
     def header(self, row: int, value: int) -> str:
         """With a column of units for each column of values, each has its own."""
@@ -109,21 +114,18 @@ def _block(grid: Grid, names: int, span: range, is_header: IsHeader) -> _Block |
     worded = [
         row for row in above if any(_VALUE.fullmatch(folded(c)) or _UNIT.fullmatch(folded(c)) for c in cells[row])
     ]
-    top = (
-        worded[-1]
-        if worded
-        else max(above, key=lambda row: sum(cells[row, c] is not None for c in others if shares[c]), default=None)
-    )
+    widest = max(above, key=lambda row: sum(cells[row, c] is not None for c in others if shares[c]), default=None)
+    top = worded[-1] if worded else widest
     first = 0 if top is None else top + 1
-    block = _Block(grid, names, top, [], [], [], [], [], [])
-    has_value_column = any(_VALUE.fullmatch(folded(block.title(column))) for column in others)
+    block = _Block(grid, names, top)
+    has_value_column = any(map(block.says_value, others))
     for column in others:
         title = plain(block.title(column))
         texts = [one_line(cell) for cell in cells[sample, column].tolist() if cell is not None]
         units = sum(is_unit(text) or text in ("-", "–") for text in texts)
         is_of_units = units > len(texts) / 2 and all(is_unit(text) for text in texts if _is_value(text))
         is_of_units &= any(len(text) > 1 or not text.isalpha() for text in texts)  # A, K and M mark footnotes
-        if CURRENCY.fullmatch(title) or CURRENCY_YEAR.fullmatch(title):
+        if states_money(title):
             block.monies.append(column)
         elif _UNIT.fullmatch(title) or (is_of_units and not _KEY.fullmatch(title)):
             block.units.append(column)
@@ -165,8 +167,8 @@ def _add_keys(block: _Block, is_header: IsHeader) -> None:
         columns = [block.names, *block.units, *keys]
         return len(rows) - len(set(map(tuple, cells[np.ix_(rows, columns)].tolist())))
 
-    is_long = len(block.values) > 1 and any(_VALUE.fullmatch(folded(block.title(c))) for c in block.values)
-    spare = [c for c in block.values if is_long and not _VALUE.fullmatch(folded(block.title(c)))]
+    is_long = len(block.values) > 1 and any(map(block.says_value, block.values))
+    spare = [c for c in block.values if is_long and not block.says_value(c)]
     for column in (*block.unread, *spare):
         is_aside = _ASIDE.fullmatch(folded(block.title(column))) and column > block.names
         kinds = len(set(cells[rows, column].tolist()))
@@ -209,11 +211,10 @@ def _yearly_rows(grid: Grid, is_header: IsHeader) -> list[int]:
 
 def table_of_names(grid: Grid, counts: dict[int, int], is_header: IsHeader, source: str) -> UserTable | None:
     series = _yearly_rows(grid, is_header)
-    notes = (
-        [f"rows {grid.rows[series[0]]} to {grid.rows[series[-1]]} run year by year, and are not read"] if series else []
-    )
+    notes = []
     grid = replace(grid, cells=grid.cells.copy())
     if series:
+        notes.append(f"rows {grid.rows[series[0]]} to {grid.rows[series[-1]]} run year by year, and are not read")
         grid.cells[series] = None
         counts = names_in(grid, is_header)
     blocks = list(_blocks(grid, counts, is_header))
@@ -231,18 +232,13 @@ def table_of_names(grid: Grid, counts: dict[int, int], is_header: IsHeader, sour
         for row in sorted(block.rows, key=lambda row: block is main and None in keyed[row]):
             key = keyed[row] if block is main else (None,) * len(main.keys)
             is_shared = None in key
-            fitting = (
-                [g for g in groups if all(k in (None, each) for k, each in zip(key, g, strict=True))]
-                if is_shared
-                else [key]
-            )
+            fitting = [group for group in groups if _covers(key, group)] if is_shared else [key]
             for position in range(len(main.values)):
                 column = block.values[position % len(block.values)]
                 if grid.cells[row, column] is not None:
+                    header = block.header(row, column)
                     for group in fitting:
-                        _enter(
-                            entries, grid, block.header(row, column), cases[group, position], (row, column), is_shared
-                        )
+                        _enter(entries, grid, header, cases[group, position], (row, column), is_shared)
         if unread := [
             grid.letter(c) for c in block.unread if any(map(looks_numeric, grid.cells[block.rows[0] :, c].tolist()))
         ]:
@@ -250,7 +246,7 @@ def table_of_names(grid: Grid, counts: dict[int, int], is_header: IsHeader, sour
     check_size(len(cases), len(entries))
     labels = {main.title(c) or "Case": [key[n] for key, _ in cases] for n, c in enumerate(main.keys)}
     titles = [main.title(column) for column in main.values]
-    if any(title and not _VALUE.fullmatch(folded(title)) for title in titles):
+    if any(main.title(column) and not main.says_value(column) for column in main.values):
         corner = main.title(main.names)
         header = "Year" if all(map(_is_year, titles)) else corner if _KEY.fullmatch(folded(corner)) else "Case"
         labels[header + " (column)" * (header in labels)] = [titles[position] or None for _, position in cases]
@@ -296,6 +292,10 @@ def _keys_by_row(block: _Block) -> dict[int, tuple[Any, ...]]:
                 cells[position] = cells[position - 1] if cells[position] is None else cells[position]
         columns.append([None if folded(c) in _EVERY else spellings.setdefault(folded(c), c) for c in cells])
     return {row: tuple(column[position] for column in columns) for position, row in enumerate(block.rows)}
+
+
+def _covers(key: tuple[Any, ...], group: tuple[Any, ...]) -> bool:
+    return all(part in (None, its) for part, its in zip(key, group, strict=True))
 
 
 def _enter(

@@ -14,16 +14,16 @@ import numpy as np
 from xl_lcos.core.cell_ranges import is_blank
 from xl_lcos.core.errors import InputError, raise_all, shown, suggestion
 from xl_lcos.files.reading.cells import Cells, filled, folded, one_line
-from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.reading.headers import Meaning, Vocabulary
+from xl_lcos.files.reading.finding import GIVEN, UserTable
+from xl_lcos.files.reading.headers import Meaning, Vocabulary, has_unit
 from xl_lcos.files.reading.units import is_unit, spelled
 from xl_lcos.files.reading.values import Conventions, Values, read_values
 
 from .choosing import Merit, table_in_file, table_in_frame
-from .currencies import Exchange, Monies, assign, compare, convert, money_columns
-from .fields import GIVEN, Field, Fields, settle
+from .currencies import Exchange, Monies, assign, compare, convert, states_money
+from .fields import Field, Fields, Rank, settle
 
-MOST_PROBLEM_LINES = 1000
+_MOST_PROBLEM_LINES = 1000
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 NOT_USED = " (not used)"  # ends the header of a column that --set has replaced
 
@@ -39,10 +39,12 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)  # by header, the input that it gives
     shared: Mapping[str, Any] = field(default_factory=dict)  # by input, its value in every row
 
+    @property
+    def decimal_mark(self) -> str | None:
+        return _DECIMAL_MARKS[self.decimal]
+
     @classmethod
-    def checked(
-        cls, sheet: Any, decimal: Any, encoding: Any, keep: Any, columns: Any = None, shared: Any = None
-    ) -> Options:
+    def checked(cls, sheet: Any, decimal: Any, encoding: Any, keep: Any, columns: Any, shared: Any) -> Options:
         """From a Python call, which may pass anything. `keep` is one header or several."""
         for name, value in (("sheet", sheet), ("encoding", encoding)):
             if not isinstance(value, str | None):
@@ -76,16 +78,16 @@ class Column:
 class ReadTable:
     table: UserTable
     columns: list[Column]
-    meanings: dict[str, Meaning]  # these two are by parameter name
-    values: dict[str, Cells]  # floats with NaN, or text with None, where a cell is blank or bad
-    currency: str
+    meanings: dict[str, Meaning] = field(default_factory=dict)  # these two are by parameter name
+    values: dict[str, Cells] = field(default_factory=dict)  # NaN or None where a cell is blank or bad
+    currency: str = ""
     problems: dict[int, list[tuple[int | None, str]]] = field(default_factory=dict)  # by row: column and text
     fields: Fields = field(default_factory=Fields)
     monies: Monies = field(default_factory=Monies)
 
     def drop(self, name: str, reason: str) -> None:
         """An input that turns out not to be needed: its cells can spoil no row."""
-        dropped = [each for each in self.fields.used if each.name == name]
+        dropped = self.fields.giving(name)
         self.fields.used = [each for each in self.fields.used if each.name != name]
         self.fields.unused += [(each, reason) for each in dropped]
         columns = {each.column for each in dropped}
@@ -96,19 +98,17 @@ class ReadTable:
 
     def as_typed(self, name: str, row: int) -> str | None:
         """A cell with the unit that it stood under, so that it means the same under another header."""
-        for each in self.fields.used:
-            if each.name == name and each.used[row]:
-                text, stated = one_line(each.cells.item(row)), spelled(each.meaning.stated)
-                money = self.monies.stated_in(row, each)
-                if not stated and money:
-                    stated = each.meaning.parameter.unit.replace("currency", "")
-                is_bare = not text.strip("0123456789.,' +-\xa0")
-                is_converted = each.meaning.factor != 1 or money
-                text = f"{text} {money}{stated}" if is_bare and is_converted else text
-                return text + " (not converted)" * (
-                    self.monies.is_converted and "currency" in each.meaning.parameter.unit
-                )
-        return None
+        each = next((each for each in self.fields.giving(name) if each.used[row]), None)
+        if each is None:
+            return None
+        text, stated = one_line(each.cells.item(row)), spelled(each.meaning.stated)
+        unit, money = each.meaning.parameter.unit, self.monies.stated_in(row, each)
+        if not stated and money:
+            stated = unit.replace("currency", "")
+        is_bare = not text.strip("0123456789.,' +-\xa0")
+        is_converted = each.meaning.factor != 1 or money
+        text = f"{text} {money}{stated}" if is_bare and is_converted else text
+        return text + " (not converted)" * (self.monies.is_converted and "currency" in unit)
 
     def columns_read(self) -> list[str]:
         """Each column that is used, and as what."""
@@ -116,10 +116,10 @@ class ReadTable:
         for each in self.fields.used:
             meaning, parameter = each.meaning, each.meaning.parameter
             place = self.table.outside.get(each.column, "")
-            what = place if place.startswith(GIVEN) else repr(one_line(each.header)) + f" ({place})" * bool(place)
+            what = place if each.rank is Rank.GIVEN else repr(each.label) + f" ({place})" * bool(place)
             unit = meaning.unit or parameter.unit
-            factor = f", × {float(meaning.factor):.6g}" if meaning.factor not in (None, 1) and meaning.factor else ""
-            lines.append(f"{what} as {parameter.name}" + f" ({unit}{factor})" * (unit not in ("", "year")))
+            factor = f", × {float(meaning.factor):.6g}" if meaning.factor and meaning.factor != 1 else ""
+            lines.append(f"{what} as {parameter.name}" + f" ({unit}{factor})" * has_unit(parameter))
         headers = self.table.headers
         lines += [f"{headers[units]!r} as the unit of {headers[of]!r}" for of, units in self.fields.units.items()]
         lines += [f"{headers[column]!r} as the money of each row" for column in self.monies.columns]
@@ -129,7 +129,7 @@ class ReadTable:
         """A line for each column of numbers or of units that is not used, or one line for all that need no reason."""
         lines, plain = [], []
         for each, reason in sorted(self.fields.unused, key=lambda pair: pair[0].column):
-            what = repr(one_line(each.header)) if each.header else self.table.place(column=each.column)
+            what = repr(each.label) if each.header else self.table.place(column=each.column)
             if each.has_numbers or (each.sample and each.is_settled and each.meaning.parameter.is_number):
                 lines += [f"not used: {what}: {reason}"] if reason else []
                 plain += [] if reason else [what]
@@ -152,12 +152,12 @@ class ReadTable:
             for row in sorted(self.problems)
             for column, text in self.problems[row]
         )
-        more = sum(map(len, self.problems.values())) - MOST_PROBLEM_LINES
-        return [*islice(lines, MOST_PROBLEM_LINES), *([f"and {more:,} more problems"] if more > 0 else [])]
+        more = sum(map(len, self.problems.values())) - _MOST_PROBLEM_LINES
+        return [*islice(lines, _MOST_PROBLEM_LINES), *([f"and {more:,} more problems"] if more > 0 else [])]
 
 
 def find_table(
-    source: Any, vocabularies: Sequence[Vocabulary], wanted: str, options: Options, merit: Merit | None = None
+    source: Any, vocabularies: Sequence[Vocabulary], wanted: str, options: Options, merit: Merit
 ) -> UserTable:
     """`source` is a path or a DataFrame. `wanted` names the columns, for the message if there is no table.
 
@@ -173,14 +173,10 @@ def find_table(
             return True
         return not text[:1].isdigit() and any(vocabulary.meanings(text) for vocabulary in vocabularies)
 
-    def is_complete(table: UserTable) -> int:
-        named = {m.parameter for v in vocabularies for header in table.headers for m in v.meanings(header)}
-        return any(all(p in named for p in v.parameters if p.required) for v in vocabularies)
-
     if isinstance(source, pd.DataFrame):
-        table = table_in_frame(source, is_header, merit or is_complete)
+        table = table_in_frame(source, is_header, merit)
     elif isinstance(source, str | os.PathLike):
-        table = table_in_file(source, is_header, merit or is_complete, wanted, options.sheet, options.encoding)
+        table = table_in_file(source, is_header, merit, wanted, options.sheet, options.encoding)
         if not len(table.rows):
             raise InputError(f"{table.source} has headers but no rows under them; add some")
     else:
@@ -201,21 +197,18 @@ def input_headers(table: UserTable, keep: Iterable[str]) -> dict[int, str]:
     return {column: header for column, header in enumerate(table.headers) if column not in aside}
 
 
+def columns_headed(table: UserTable, header: str) -> list[int]:
+    """A header may be named without its unit."""
+    own = {column: folded(text) for column, text in enumerate(table.headers) if not table.is_given(column)}
+    columns = [column for column, text in own.items() if text == folded(header)]
+    return columns or [column for column, text in own.items() if text.startswith(folded(header) + " (")]
+
+
 def columns_named(table: UserTable, said: Mapping[str, str], purpose: str) -> dict[int, str]:
-    """By column, what the user has said of it. A header may be named without its unit."""
-    own = {c: folded(h) for c, h in enumerate(table.headers) if not table.outside.get(c, "").startswith(GIVEN)}
-    found: dict[int, str] = {}
-    problems = []
-    for header, word in said.items():
-        columns = [column for column, known in own.items() if known == folded(header)]
-        columns = columns or [column for column, known in own.items() if known.startswith(folded(header) + " (")]
-        found |= dict.fromkeys(columns, word)
-        if not columns:
-            problems.append(
-                f"{table.source} has no column {shown(header)} {purpose}; {suggestion(header, table.headers)}"
-            )
-    raise_all(problems)
-    return found
+    """By column, what the user has said of it."""
+    absent = [header for header in said if not columns_headed(table, header)]
+    raise_all([f"{table.source} has no column {shown(h)} {purpose}; {suggestion(h, table.headers)}" for h in absent])
+    return {column: word for header, word in said.items() for column in columns_headed(table, header)}
 
 
 def read_table(
@@ -226,27 +219,24 @@ def read_table(
     usual: Mapping[str, float],
     missing_cure: str = "",
     *,
-    lacking: Callable[[frozenset[str]], Mapping[str, str]] | None = None,
+    lacking: Callable[[frozenset[str]], Mapping[str, str]] = lambda _: {},
     summed: Collection[str] = (),
     exchange: Exchange | None = None,
     fractions_up_to: Mapping[str, float] | None = None,
 ) -> ReadTable:
     """A problem with the headers is raised; one with a cell is noted against its row.
 
+    The vocabulary's parameters are optional, since what a row needs depends on what else it gives.
     `lacking` gives, for the inputs that are there, those that are not, each with why if that is not plain.
     `summed` names the inputs that several columns may add to. With `exchange`, every amount is converted.
     """
-    of_money = money_columns(headers)
+    of_money = [column for column, header in headers.items() if states_money(header)]
     said = columns_named(table, options.columns, "for --column")
     fields = settle(table, {c: h for c, h in headers.items() if c not in of_money}, vocabulary, said, summed)
     problems = [f"{table.place(column=column)}: {problem}" for column, problem in sorted(fields.problems)]
     names = frozenset(each.name for each in fields.used)
-    required = {p.name: "" for p in vocabulary.parameters if p.required and p.name not in names}
-    missing = {
-        name: why for name, why in (lacking(names) if lacking else required).items() if name not in fields.doubted
-    }
-    if missing:
-        found = ReadTable(table, [], {}, {}, "", fields=fields)
+    if missing := {name: why for name, why in lacking(names).items() if name not in fields.doubted}:
+        found = ReadTable(table, [], fields=fields)
         problems += [
             f"{table.source}: no column gives {', '.join(missing)}; add one for each, or give a value for all rows, "
             f"as in {GIVEN} {next(iter(missing))}=VALUE{missing_cure}",
@@ -259,15 +249,13 @@ def read_table(
     raise_all(problems)
 
     cure = "give --decimal point or --decimal comma"
-    conventions = Conventions(
-        _DECIMAL_MARKS[options.decimal], table.point_is_usual, cure, "", usual, fractions_up_to or {}
-    )
+    conventions = Conventions(options.decimal_mark, table.point_is_usual, cure, "", usual, fractions_up_to or {})
     read = _read_fields(fields.used, conventions)
     raise_all(
         [
             f"{table.place(column=each.column)}: {each.header} {next(iter(values.problems.values()))}"
             for each, values in read.items()
-            if each.rank == 5 and values.problems
+            if each.rank is Rank.GIVEN and values.problems
         ]
     )
     monies = assign(table, of_money, read)
@@ -275,10 +263,8 @@ def read_table(
         convert(monies, read, exchange)
     else:
         raise_all([f"{table.place(column=column)}: {text}" for column, text in compare(monies, read).items()])
-    result = ReadTable(
-        table, _columns(table, fields, monies, read), {}, {}, monies.shared()[0],
-        fields=fields, monies=monies,
-    )  # fmt: skip
+    columns = _columns(table, fields, monies, read)
+    result = ReadTable(table, columns, currency=monies.shared()[0], fields=fields, monies=monies)
     for each, values in read.items():
         result.meanings.setdefault(each.name, each.meaning)
         before = result.values.setdefault(each.name, values.values)
@@ -286,15 +272,10 @@ def read_table(
             both = np.nan_to_num(before) + values.values if before.dtype != object else values.values
             result.values[each.name] = np.where(filled(values.values), both, before)
         for row, problem in values.problems.items():
-            result.blame_cell(row, each.column, f"{one_line(each.header)} {problem}")
+            result.blame_cell(row, each.column, f"{each.label} {problem}")
     for row, column, problem in monies.problems:
         if (column, problem) not in result.problems.get(row, []):
             result.blame_cell(row, column, problem)
-    for name, meaning in result.meanings.items():
-        if blank := meaning.parameter.problem(None):
-            parts = [each for each in fields.used if each.name == name]
-            for row in np.flatnonzero(~np.logical_or.reduce([each.used for each in parts])).tolist():
-                result.blame_cell(row, parts[0].column, f"{one_line(parts[0].header)} {blank}")
     # The cells of a row that has slipped are in the wrong columns, so their own problems would mislead.
     result.problems.update({row: [(None, problem)] for row, problem in table.row_problems.items()})
     fields.unused += [
@@ -306,14 +287,10 @@ def read_table(
 
 
 def _read_fields(fields: Sequence[Field], conventions: Conventions) -> dict[Field, Values]:
-    """A blank is judged later, when the fields of one input have been put together."""
-    meanings = {
-        position: replace(each.meaning, parameter=each.meaning.parameter.but(optional=True))
-        for position, each in enumerate(fields)
-    }
-    given = {position for position, each in enumerate(fields) if each.rank == 5}
+    meanings = [each.meaning for each in fields]
+    given = {position for position, each in enumerate(fields) if each.rank is Rank.GIVEN}
     cells = {position: each.cells[:1] if position in given else each.cells for position, each in enumerate(fields)}
-    read = read_values(cells, {p: meanings[p] for p in meanings.keys() - given}, conventions)
+    read = read_values(cells, {p: meanings[p] for p in cells.keys() - given}, conventions)
     # What is typed on a command line is no evidence of the file's decimal mark, nor is it bound by that.
     typed = replace(conventions, decimal=None, point_is_usual=True, decimal_cure="type it as a plain number")
     for position, one in read_values(cells, {p: meanings[p] for p in given}, typed).items():
@@ -332,9 +309,9 @@ def _columns(table: UserTable, fields: Fields, monies: Monies, read: Mapping[Fie
             cells = np.where(each.used, cells, columns[each.column].cells)
             columns[fields.units[each.column]] = replace(columns[fields.units[each.column]], is_spent=True)
         if money := monies.titled.get(each.column):
-            has_unit = each.meaning.stated or each.column in fields.units
+            is_stated = each.meaning.stated or each.column in fields.units
             usual = each.meaning.parameter.unit.partition(" or ")[0].replace("currency", money)
-            header += f" ({money if has_unit else usual})"
+            header += f" ({money if is_stated else usual})"
         columns[each.column] = Column(header, cells, each.name)
     for column in monies.columns if monies.is_scaled or monies.is_converted else ():
         columns[column] = replace(columns[column], is_spent=True)

@@ -15,7 +15,7 @@ from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Step
 from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Floats
-from xl_lcos.files.reading.cells import Cells, Positions, Unreadable, objects, one_line
+from xl_lcos.files.reading.cells import Cells, Positions, Unreadable, objects, with_none
 from xl_lcos.files.reading.finding import UserTable
 from xl_lcos.files.reading.opening import FilePath
 from xl_lcos.files.tables.read_table import (
@@ -37,7 +37,7 @@ from xl_lcos.studies.quotes.quote import tidy, two_totals
 
 from . import earlier_output, remarks
 from .earlier_output import MESSAGE, MONEY
-from .evaluation import evaluate, with_none
+from .evaluation import evaluate
 from .kinds import KINDS, Kind, is_complete, kind_for, kind_named
 from .named_rows import fill_in
 from .target_money import exchange_into
@@ -63,7 +63,7 @@ class Cases:
     cautions: Sequence[str]  # the notes that may call for a change
     conversion: Conversion  # from `arguments` to those of the formulas
     read: ReadTable
-    headers: Sequence[str | None]  # of the table's columns as they go out, None for one that does not
+    headers: Mapping[int, str]  # by column of the table, for those that go out
 
     @property
     def size(self) -> int:
@@ -76,7 +76,7 @@ class Cases:
 
     def is_typed(self, name: str) -> Any:
         """A mask of the rows in which the user gave this input, well or badly."""
-        masks = [each.used for each in self.read.fields.used if each.name == name]
+        masks = [each.used for each in self.read.fields.giving(name)]
         return np.logical_or.reduce([np.zeros(self.size, dtype=bool), *masks])
 
     def money_of(self, name: str) -> str:
@@ -125,11 +125,11 @@ def calc(
         warnings.warn(note, stacklevel=3)  # past checks_keywords
     added = pd.DataFrame({column.header: column.cells for column in cases.added_columns()})
     if isinstance(table, pd.DataFrame) and not cases.read.table.layout:
-        kept = {c: header for c, header in enumerate(cases.headers[: table.shape[1]]) if header is not None}
+        kept = {c: header for c, header in cases.headers.items() if c < table.shape[1]}
         names = [table.columns[c] if header == cases.read.table.headers[c] else header for c, header in kept.items()]
         own = table.iloc[:, list(kept)].reset_index(drop=True)
         own = own if names == list(own.columns) else own.set_axis(names, axis=1)
-        given = [_series(cases.read.columns[c]) for c in cases.read.table.outside if cases.headers[c] is not None]
+        given = [_series(cases.read.columns[c]) for c in cases.read.table.outside if c in cases.headers]
         result = pd.concat([own, *given, added], axis=1).set_axis(table.index)
     else:
         result = pd.concat([*map(_series, cases.columns), added], axis=1)
@@ -143,20 +143,9 @@ def calculate(
     target = None if money is None else read_money("money", money, inputs)
     chosen = None if function is None else kind_named(function)
 
-    def names_of(table: UserTable, headers: Mapping[int, str]) -> list[str]:
-        said = {column: name for column, header in headers.items() if (name := options.columns.get(header))}
-        return [
-            said.get(column, header)
-            for column, header in headers.items()
-            if not earlier_output.is_result(header, table)
-        ]
-
     def merit(table: UserTable) -> int:
-        names = [
-            *names_of(table, dict(enumerate(table.headers))),
-            *options.shared,
-            *(name for name, *_ in table.shared),
-        ]
+        names = [options.columns.get(h) or h for h in table.headers if not earlier_output.is_result(h, table)]
+        names += [*options.shared, *(name for name, *_ in table.shared)]
         return 2 if MESSAGE in table.headers else is_complete(chosen or kind_for(names), names)
 
     table = find_table(source, [kind.vocabulary for kind in KINDS.values()], _WANTED, options, merit)
@@ -206,11 +195,7 @@ def calculate(
         table.source,
         kind.formulas,
         kind.results,
-        [
-            replace(column, header=header)
-            for column, header in zip(read.columns, own, strict=True)
-            if header is not None
-        ],
+        [replace(read.columns[column], header=header) for column, header in own.items()],
         arguments,
         results,
         provenance,
@@ -236,14 +221,13 @@ def _settled(kind: Kind, read: ReadTable) -> tuple[Kind, Conversion]:
     conversion = kind.conversion(names, frozenset(name for name in names if typed[name].all()))
     for name, reason in conversion.unused.items():
         read.drop(name, reason)
-    needed = [each for each in (*conversion.parameters, *NAMING * kind.by_name) if each.required]
-    for parameter in needed if not kind.by_name else [each for each in needed if each in NAMING]:
-        first = next(each for each in read.fields.used if each.name == parameter.name)
-        what = parameter.name if read.table.layout else one_line(first.header)
-        for row in np.flatnonzero(~typed[parameter.name]).tolist():
-            if row not in read.table.row_problems:
-                problem = f"{what} {parameter.problem(None)}"
-                read.blame_cell(row, first.column, problem)
+    for parameter in NAMING if kind.by_name else conversion.parameters:
+        if blank := parameter.problem(None):
+            first = read.fields.giving(parameter.name)[0]
+            what = parameter.name if read.table.layout else first.label
+            for row in np.flatnonzero(~typed[parameter.name]).tolist():
+                if row not in read.table.row_problems:
+                    read.blame_cell(row, first.column, f"{what} {blank}")
     return kind, conversion
 
 

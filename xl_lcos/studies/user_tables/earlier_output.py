@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lcos.files.reading.cells import as_text, folded, only
+from xl_lcos.files.reading.cells import as_text, only
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.tables.read_table import NOT_USED, Options, ReadTable
+from xl_lcos.files.tables.read_table import NOT_USED, Options, ReadTable, columns_headed
 
 from .kinds import KINDS
 from .named_rows import PROVENANCE
@@ -30,16 +30,16 @@ def is_result(header: str, table: UserTable) -> bool:
     )
 
 
-def own_headers(read: ReadTable, added: set[str]) -> list[str | None]:
-    """None for what goes: an earlier run's results, and unused values from beside the table."""
+def own_headers(read: ReadTable, added: set[str]) -> dict[int, str]:
+    """By column, less an earlier run's results, and unused values from beside the table."""
     table, is_output = read.table, MESSAGE in read.table.headers
     replaced = {table.headers[column] + NOT_USED for column in table.outside if is_output}
-    headers: list[str | None] = []
+    headers = {}
     for position, column in enumerate(read.columns):
         is_stale = is_output and is_result(column.header, table) and not column.header.endswith(_YOURS)
         is_idle = position in table.outside and not column.argument and position not in read.monies.columns
-        goes = is_stale or is_idle or column.header in replaced
-        headers.append(None if goes else column.header + _YOURS * (column.header in added))
+        if not (is_stale or is_idle or column.header in replaced):
+            headers[position] = column.header + _YOURS * (column.header in added)
     return headers
 
 
@@ -72,12 +72,7 @@ def as_first_typed(table: UserTable, options: Options) -> tuple[UserTable, Optio
             "to look the names up again, run calc on your own table"
         )
     # A workbook has put its own header over each input, so what was said of the old one is done.
-    known = set(map(folded, table.headers))
-    said = {
-        h: name
-        for h, name in options.columns.items()
-        if any(k == folded(h) or k.startswith(folded(h) + " (") for k in known)
-    }
+    said = {header: name for header, name in options.columns.items() if columns_headed(table, header)}
     table = replace(table, columns=columns, row_problems=table.row_problems | slipped, notes=notes)
     return table, replace(options, columns=said), bool(twins)
 

@@ -33,9 +33,3 @@ def evaluate(
             result[rows[alike]] = output
         problems |= {int(rows[alike[position]]): texts for position, texts in found.items()}
     return results, problems
-
-
-def with_none(values: Cells) -> Cells:
-    cells = values.astype(object)
-    cells[~filled(values)] = None
-    return cells

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from xl_lcos.core.errors import InputError, raise_all, shown
-from xl_lcos.files.reading.cells import objects, one_line
+from xl_lcos.files.reading.cells import objects
 from xl_lcos.files.reading.finding import UserTable
 from xl_lcos.files.reading.opening import FilePath
 from xl_lcos.files.tables.read_table import Column, Options, find_table
@@ -119,7 +119,7 @@ def fit_history(source: Any, interval: str, options: Options, wishes: Wishes) ->
         price = reading.price
         place = table.place(column=price.column).removeprefix(table.source)
         is_twin = sum(other.price.header == price.header for other in readings) > 1
-        heading = [one_line(price.header) + place * is_twin] * (len(readings) > 1)
+        heading = [price.label + place * is_twin] * (len(readings) > 1)
         found += [replace(each, name=", ".join(filter(None, (each.name, *heading)))) for each in reading.points()]
     raise_all(list(dict.fromkeys(line for reading in readings for line in reading.read.problem_lines())))
     curves, left_out = _fitted(found, interval, table.source + span)
@@ -166,7 +166,7 @@ def _fitted(found: Sequence[Points], interval: str, source: str) -> tuple[list[C
 
 
 def _unused(roles: Roles, used: set[int]) -> Iterator[str]:
-    headers = [one_line(each.header) for c, each in roles.fields.items() if c not in used and each.has_numbers]
+    headers = [each.label for c, each in roles.fields.items() if c not in used and each.has_numbers]
     if headers := [*headers, *roles.options.keep]:
         yield f"not used: {', '.join(map(repr, headers))}"
     if any(each.column not in used for each in roles.giving(EARLIER)):

@@ -8,7 +8,7 @@ import numpy as np
 from xl_lcos.core.errors import shown
 from xl_lcos.core.expression import quantities_behind
 from xl_lcos.core.parameter import Floats, Parameter
-from xl_lcos.files.reading.cells import Cells, filled, one_line
+from xl_lcos.files.reading.cells import Cells, filled
 from xl_lcos.files.tables.read_table import ReadTable
 from xl_lcos.models.lcos import KWH_PER_MWH, LCOS
 from xl_lcos.models.renewal import LCOS_RENEWED
@@ -18,7 +18,6 @@ from xl_lcos.studies.quotes.doubts import doubts
 from .evaluation import evaluate
 from .kinds import Kind
 
-_ROWS_NAMED = 3
 _ROWS_TRIED = 2000  # for inputs that have no effect
 _NEVER_REPLACED = (
     "no replacement falls within the life, which is the shorter of shelf life and cycle life; for a project that "
@@ -73,7 +72,7 @@ def cautions(
 ) -> list[str]:
     """`found` are the remarks so far, each with a mask of its rows."""
     result = next(iter(results.values()))
-    used = {each.name: one_line(each.header) for each in read.fields.used}
+    used = {each.name: each.label for each in read.fields.used}
     own = {name: values for name, values in read.values.items() if name in used}
     masks = [
         *found,
@@ -83,8 +82,9 @@ def cautions(
     masks += _other_readings(kind, {**arguments, **converted}, masks, result)
     lines = read.columns_unread() + read.monies.notes
     for rows, text in masks:
-        if len(positions := np.flatnonzero(rows & ~np.isnan(result))):
-            lines.append(f"{_places(read, positions)}: {text}")
+        if positions := np.flatnonzero(rows & ~np.isnan(result)).tolist():
+            is_every_row = len(positions) == len(result) > 1
+            lines.append(f"{'every row' if is_every_row else read.table.rows_in_words(positions, ', ')}: {text}")
     return lines
 
 
@@ -111,13 +111,6 @@ def _other_readings(
 
 def _cycles_in_shelf_life(case: Mapping[str, Any]) -> Any:
     return case["shelf_life_years"] * case["cycles_per_year"]
-
-
-def _places(read: ReadTable, rows: Any) -> str:
-    if len(rows) == len(read.table.rows) > 1:
-        return "every row"
-    places = [read.table.place(row).removeprefix(read.table.source).strip(", ") for row in rows[:_ROWS_NAMED].tolist()]
-    return ", ".join(places) + f" and {len(rows) - _ROWS_NAMED:,} more" * (len(rows) > _ROWS_NAMED)
 
 
 def _without_effect(

@@ -46,12 +46,14 @@ def against_data_sets(read: ReadTable, monies: Cells) -> str:
         code, year = money.split()
         for each in (each for each in read.monies.amounts if (each.rows & rows).any()):
             if not same_currency(each.currency, code):
-                text = f"{each.what} is in {each.currency}, but the data set is in {code}; {CURE}"
+                text = f"{each.of.quoted} is in {each.currency}, but the data set is in {code}; {CURE}"
                 for row in np.flatnonzero(each.rows & rows).tolist():
                     read.blame_cell(row, each.of.column, text)
                     read.values[each.of.name][row] = np.nan
             elif each.year not in (None, int(year)):
-                read.monies.notes.append(f"{each.what} is in {each.money}, and is added to costs in {money}; {CURE}")
+                read.monies.notes.append(
+                    f"{each.of.quoted} is in {each.money}, and is added to costs in {money}; {CURE}"
+                )
     if len(found) > 1:
         read.monies.notes.append(f"the data sets are in {' and '.join(found)}, and so are their results; {CURE}")
     codes = {money.split()[0] for money in found}

@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 
 from xl_lcos.core.errors import InputError, shown, suggestion
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.files.reading.cells import one_line
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.tables.currencies import money_columns
-from xl_lcos.files.tables.fields import GIVEN, Field, meanings_of, unit_columns
+from xl_lcos.files.tables.currencies import states_money
+from xl_lcos.files.tables.fields import Field, Rank, meanings_of, unit_columns
 from xl_lcos.files.tables.read_table import Options, ReadTable, columns_named, input_headers, read_table
 
 from .headers import (
@@ -41,24 +40,28 @@ class Roles:
     def of(cls, table: UserTable, options: Options) -> Roles:
         headers = input_headers(table, options.keep)
         said = {c: _said(name) for c, name in columns_named(table, options.columns, "for --column").items()}
-        monies = [column for column in money_columns(headers) if column not in said]
+        monies = [column for column, header in headers.items() if states_money(header) and column not in said]
         vocabulary = HistoryWords({table.headers[column]: meant for column, meant in said.items()})
         headers = {column: header for column, header in headers.items() if column not in monies}
         units = unit_columns(table, headers, vocabulary)
         fields = {c: Field(c, header, table.columns[c]) for c, header in headers.items() if c not in units.values()}
         for column, each in fields.items():
             each.found = meanings_of(each, vocabulary, None)
-            is_given = table.outside.get(column, "").startswith(GIVEN)
-            each.rank = 3 if is_given else 2 if column in said else 0 if column in table.outside else 1
-            if is_given and (not each.found or each.meaning.parameter in (CAPACITY, ADDED, PRICE)):
+            if table.is_given(column):
+                each.rank = Rank.GIVEN
+            elif column in said:
+                each.rank = Rank.SAID
+            elif column in table.outside:
+                each.rank = Rank.BESIDE
+            if each.rank is Rank.GIVEN and (not each.found or each.meaning.parameter in (CAPACITY, ADDED, PRICE)):
                 raise InputError(f"{table.outside[column]}: for every row, fit takes only series or {EARLIER.name}")
         return cls(table, options, fields, said, units, monies)
 
     def giving(self, *parameters: Parameter) -> list[Field]:
         """The user's word comes before a header's. A column of words is no amount, whatever it is called."""
         found = [each for each in self.fields.values() if each.found and each.meaning.parameter in parameters]
-        found = [each for each in found if each.rank > 1 or each.has_numbers or not parameters[0].is_number]
-        best = max((each.rank for each in found), default=0)
+        found = [each for each in found if each.rank >= Rank.SAID or each.has_numbers or not parameters[0].is_number]
+        best = max((each.rank for each in found), default=None)
         return [each for each in found if each.rank == best]
 
     def is_label(self, column: int) -> bool:
@@ -85,8 +88,8 @@ class Roles:
             if len(others) + 1 == len(prices) and all(each.header == first.header for each in others):
                 first, others = [first, *others][position], []  # like tables side by side
             if others:
-                names = " or ".join(shown(one_line(each.header)) for each in (first, *others))
-                cure = f"choose one, as in --column {f'{one_line(first.header)}={first.name}'!r}"
+                names = " or ".join(each.quoted for each in (first, *others))
+                cure = f"choose one, as in {first.flag_for(first.name)}"
                 raise InputError(f"{self.table.source}: the capacity for {shown(price.header)} may be {names}; {cure}")
             yield price, first
 
@@ -99,8 +102,8 @@ class Roles:
         return read_table(self.table, headers, HistoryWords(known), replace(self.options, keep=(), columns={}), {})
 
     def _lacking(self, parameter: Parameter, *, both: bool) -> str:
-        known = [f"{shown(one_line(each.header))} as {each.name}" for each in self.fields.values() if each.found]
-        spare = [one_line(each.header) for each in self.fields.values() if not each.found and each.has_numbers]
+        known = [f"{each.quoted} as {each.name}" for each in self.fields.values() if each.found]
+        spare = [each.label for each in self.fields.values() if not each.found and each.has_numbers]
         return (
             f"{self.table.source}: no column gives {'price or ' * both}{parameter.name}; fit needs {WANTED}. Say which "
             f"column it is with --column 'HEADER={parameter.name}'\nrecognised: {'; '.join(known) or 'nothing'}"

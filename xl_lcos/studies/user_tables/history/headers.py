@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.reading.headers import Meaning, Vocabulary, in_units, splits
-from xl_lcos.files.reading.units import Words, currency_in, parse_unit, words_of, year_in
+from xl_lcos.files.reading.units import Words, currency_in, parse_unit, unbracketed, up_to, words_of, year_in
 from xl_lcos.models.expfit import capacities, prices, unit_price
 
 CAPACITY = capacities.but(name="capacity", label="Cumulative capacity", kind="number", optional=True, aliases=())
@@ -73,8 +73,8 @@ def own_words(header: str) -> frozenset[str]:
 
 
 def holds_units(header: str) -> bool:
-    words = [word for word in words_of(header) if word not in "()"]
-    return words[-1:] in (["unit"], ["uom"]) and "per" not in words
+    words = unbracketed(words_of(header))
+    return words[-1:] in (("unit",), ("uom",)) and "per" not in words
 
 
 class HistoryWords(Vocabulary):
@@ -96,7 +96,7 @@ class HistoryWords(Vocabulary):
 def name_and_unit(header: str) -> tuple[Words, list[Words]]:
     words = words_of(header)
     if parse_unit(words) and not _TIME.issuperset(words):  # nothing but a unit
-        return (), [tuple(word for word in words if word not in "()")]
+        return (), [unbracketed(words)]
     return next(splits(header))
 
 
@@ -116,7 +116,7 @@ def _parameter_of(header: str) -> Parameter | None:
             is_rate = any("calendar" in unit.below for unit in units)
             is_periodic = is_rate or bag & _PERIODIC or _WITHIN_A_PERIOD.search(" ".join(words))
             return EARLIER if bag & _BEFORE else ADDED if is_periodic and not says_cumulative(header) else CAPACITY
-    plain = frozenset(words) - set("()")
+    plain = frozenset(unbracketed(words))
     if plain & _TIME and plain <= _TIME | _OF_TIME:
         return YEAR
     is_series = plain & _SERIES and len(plain) <= 3 and not (groups or is_remark(header) or plain & _PRICE)
@@ -128,7 +128,7 @@ def _meaning(parameter: Parameter, header: str) -> Meaning:
     words, groups = words_of(header), name_and_unit(header)[1]
     if not parameter.is_number:
         return Meaning(parameter)
-    sizes = [group[: (*group, "per").index("per")] for group in groups]
+    sizes = [up_to("per", group) for group in groups]
     sizes = [size for size in sizes if (unit := parse_unit(size)) and unit.above in _SIZES]
     currency = currency_in(" ".join(sum(groups, ())))
     is_misfit = sizes and "per" not in words if parameter is PRICE else currency

@@ -15,7 +15,7 @@ from xl_lcos.files.reading.cells import filled, folded, one_line
 from xl_lcos.files.reading.finding import AVERAGES
 from xl_lcos.files.reading.units import same_currency
 from xl_lcos.files.tables.currencies import CURE, Exchange
-from xl_lcos.files.tables.fields import Field
+from xl_lcos.files.tables.fields import Field, Rank
 from xl_lcos.sources.money import read_money
 from xl_lcos.sources.tables import SHIPPED
 from xl_lcos.studies.user_tables.target_money import exchange_into
@@ -58,10 +58,6 @@ class Wishes:
     to_year: float | None = None
     money: str | None = None
 
-    @property
-    def limits_years(self) -> bool:
-        return self.from_year is not None or self.to_year is not None
-
 
 @dataclass
 class Reading:
@@ -86,15 +82,14 @@ class Reading:
         self.columns = {each.column for each in (self.price, amount, *earlier)}  # those that are used
         self.stated += self.read.columns_read()
         self.times = self._times()
-        self.is_pooled = any(each.rank == 3 for each in roles.giving(SERIES))
+        self.is_pooled = any(each.rank is Rank.GIVEN for each in roles.giving(SERIES))
         self.is_stated = says_cumulative(amount.header) or amount.column in roles.said
-        header = one_line(amount.header)
+        header = amount.label
         if not self.is_summed and not self.is_stated:
-            say = f"--column {f'{header}={amount.name}'!r}"
             if may_be_yearly(header):
                 raise InputError(
                     f"{roles.table.place(column=amount.column)}: {header!r} may be each year's volume or the sum so "
-                    f"far; say --cumulate for the first, or {say} for the second"
+                    f"far; say --cumulate for the first, or {amount.flag_for(amount.name)} for the second"
                 )
             self.cautions.append(f"{header!r} is taken as cumulative; if it is each year's volume, say --cumulate")
         if self.is_summed and says_cumulative(header):
@@ -112,7 +107,7 @@ class Reading:
             self._convert(cache(exchange_into(self.target, SHIPPED)), self.times if is_deflated else None)
         if is_nominal(self.price.header) and not is_deflated:
             self.cautions.append(
-                f"{one_line(self.price.header)!r} is nominal, so inflation hides part of the fall; with a column of "
+                f"{self.price.label!r} is nominal, so inflation hides part of the fall; with a column of "
                 "years, --money deflates it"
             )
 
@@ -122,10 +117,9 @@ class Reading:
         for row in np.flatnonzero(~np.isnan(prices)).tolist():
             stated = next((each for each in self.read.monies.amounts if each.rows[row]), None)
             own_year = None if times is None or np.isnan(times[row]) else int(times[row])
+            currency, year = (stated.currency, stated.year) if stated else ("", None)
             try:
-                factor, note = exchange(
-                    stated.currency if stated else "", stated.year if stated and stated.year else own_year
-                )
+                factor, note = exchange(currency, year or own_year)
             except InputError as error:
                 self.read.blame_cell(row, self.price.column, str(error))
             else:
@@ -159,9 +153,9 @@ class Reading:
                 if not np.isnan(parts).any() and not np.nansum(times % 1):
                     times, used = times + parts, [*used, each]
             self.columns.update(each.column for each in used)
-            self.stated += [f"{one_line(each.header)!r} as {YEAR.name}" for each in used]
+            self.stated += [f"{each.label!r} as {YEAR.name}" for each in used]
             return times
-        if self.wishes.limits_years:
+        if self.wishes.from_year is not None or self.wishes.to_year is not None:
             raise InputError(
                 f"{self.roles.table.source}: no column gives the year, so no range of years can be taken; say which "
                 "it is with --column 'HEADER=year'"
@@ -194,12 +188,12 @@ class Reading:
         groups, columns = series.series_of(rows, named, others, spare, self.times)
         self.naming = columns
         self.columns.update(columns)
-        self.stated += [f"{one_line(fields[column].header)!r} as the series" for column in columns]
+        self.stated += [f"{fields[column].label!r} as the series" for column in columns]
         for column, cells in others.items():
             parts = len(series.split(groups, cells))
             if column not in columns and len(groups) < parts < len(rows) and filled(cells[rows]).all():
-                say = f"--column {f'{one_line(fields[column].header)}=technology'!r}"
-                self.cautions.append(f"{one_line(fields[column].header)!r} varies; if it names series, say {say}")
+                each = fields[column]
+                self.cautions.append(f"{each.label!r} varies; if it names series, say {each.flag_for(SERIES.name)}")
         for labels, its in groups.items():
             if len(groups) > 1 and not any(labels) and columns[0] in named:
                 for row in its:
@@ -214,8 +208,7 @@ class Reading:
             rows = self._without_empty_ends(name, rows)
         for each in (self.amount,) if self.is_summed else (self.amount, self.price):
             for row in (row for row in rows if not each.used[row]):
-                blank = f"{one_line(each.header)} is blank; give a value, or delete the row"
-                read.blame_cell(row, each.column, blank)
+                read.blame_cell(row, each.column, f"{each.label} is blank; give a value, or delete the row")
         for each in self.stray_units:
             for row in (row for row in rows if folded(each.cells[row]) != folded(each.cells[rows[0]])):
                 change = f"{shown(each.cells[row])}, but the series starts in {shown(each.cells[rows[0]])}"
@@ -250,15 +243,14 @@ class Reading:
         return kept
 
     def _left_out(self, name: str, rows: set[int], why: str) -> None:
-        table = self.roles.table
-        if places := [table.place(row).removeprefix(table.source).strip(", ") for row in sorted(rows)]:
-            listed = "; ".join(places[:3]) + f" and {len(places) - 3:,} more" * (len(places) > 3)
+        if rows:
+            listed = self.roles.table.rows_in_words(sorted(rows), "; ")
             of = f" of {shown(name)}" * bool(name)
-            self.cautions.append(f"no point{of} for {one_line(self.price.header)!r} where a row {why}: {listed}")
+            self.cautions.append(f"no point{of} for {self.price.label!r} where a row {why}: {listed}")
 
     def _unit(self, name: str, rows: list[int]) -> str:
         """Units that are not converted, or not to one another, must be the same throughout a series."""
-        parts = [each for each in self.read.fields.used if each.name == name]
+        parts = self.read.fields.giving(name)
         of_rows = [(row, each) for row in rows for each in parts if each.used[row]]
         for row, each in of_rows:
             first = of_rows[0][1]
@@ -288,8 +280,8 @@ class Reading:
         given = [row for row in rows if EARLIER.name in self.read.values and self.read.values[EARLIER.name][row] >= 0]
         if not given:
             return 0
-        earlier = next(each for each in self.read.fields.used if each.name == EARLIER.name and each.used[given[0]])
-        volume = next(each for each in self.read.fields.used if each.name == self.kind and each.used[rows[0]])
+        earlier = next(each for each in self.read.fields.giving(EARLIER.name) if each.used[given[0]])
+        volume = next(each for each in self.read.fields.giving(self.kind) if each.used[rows[0]])
         if earlier.meaning.unit not in ("", unit):
             raise InputError(f"{shown(earlier.header)} is not in a unit of {shown(volume.header)}; give it in that one")
         factor = 1 if earlier.meaning.unit else volume.meaning.factor or 1

@@ -123,10 +123,7 @@ def faults_of_sum(rows: Sequence[int], times: Floats) -> Iterator[Fault]:
             yield row, f"the year {_year(times[row])} comes twice; {_SEPARATE}, or else give one row for each period"
         elif step > 1.5 * period:
             gap = f"{_year(times[before])} and {_year(times[row])}"
-            yield (
-                row,
-                f"nothing is listed between {gap}, so the sum would fall short; add each period's volume",
-            )
+            yield row, f"nothing is listed between {gap}, so the sum would fall short; add each period's volume"
 
 
 def faults_of_stock(
@@ -162,10 +159,8 @@ def faults_of_prices(rows: Sequence[int], capacities: Floats, prices: Floats) ->
     paid = prices[ordered].tolist()
     for place in range(run, len(ordered) - run + 1):
         if min(paid[place : place + run]) > _STEP_UP * max(paid[place - run : place]):
-            yield (
-                ordered[place],
-                f"the price jumps from {paid[place - 1]:.6g} to {paid[place]:.6g} and stays up; {_POOL}",
-            )
+            jump = f"{paid[place - 1]:.6g} to {paid[place]:.6g}"
+            yield ordered[place], f"the price jumps from {jump} and stays up; {_POOL}"
 
 
 def _or_yearly(is_stated: bool) -> str:
