@@ -269,7 +269,7 @@ def test_a_refusal_names_what_was_recognised_and_what_is_missing(tmp_path):
 
 
 @pytest.mark.parametrize("extension", ["xls", "ods"])
-def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, extension):
+def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, tmp_path_factory, extension):
     rows = rows_of(
         *(store_with({"RTE (%)": 0.85, "Cycle life": n}, "round_trip_efficiency") for n in (None, "=1/0", "=2*1200"))
     )
@@ -281,7 +281,8 @@ def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, extensio
         sheet.parent.copy_worksheet(sheet).sheet_state = "hidden"
 
     source = save_xlsx(tmp_path, rows, edit)
-    command = [soffice(), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to"]
+    profile = tmp_path_factory.getbasetemp() / "profile"  # shared, as making one takes longer than converting
+    command = [soffice(), f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to"]
     subprocess.run([*command, extension, "--outdir", tmp_path, source], check=True, capture_output=True, timeout=600)
     path = source.with_suffix(f".{extension}")
     cases = calculated(path)
