@@ -14,7 +14,7 @@ from xl_lcos.files.reading.cells import Cells, Grid, Positions, filled, folded, 
 from xl_lcos.files.reading.delimited import HEADER_WITHIN_ROWS, read_delimited
 from xl_lcos.files.reading.finding import lines_of
 from xl_lcos.files.reading.numbers import looks_numeric
-from xl_lcos.files.reading.opening import FilePath, Workbook, opened
+from xl_lcos.files.reading.opening import FilePath, opened
 from xl_lcos.files.tables.choosing import grids_in
 from xl_lcos.files.tables.read_table import Options
 
@@ -52,8 +52,6 @@ class Listing:
 
 def read_listing(path: FilePath, options: Options) -> tuple[Listing, list[str]]:
     with opened(path) as content:
-        if options.sheet and not isinstance(content, Workbook):
-            raise InputError(f"{path} is a text file, which has no sheets; leave out --sheet")
         grids, notes = grids_in(content, path, _text_grid, options.sheet, options.encoding)
     found = [listing for grid in grids if (listing := _listing(str(path), grid))]
     if not found:

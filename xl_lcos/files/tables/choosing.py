@@ -130,9 +130,13 @@ def grids_in(
 ) -> tuple[list[Grid], list[str]]:
     """A text file's one grid, with any notes on its encoding; or the sheet named; or every visible sheet."""
     if not isinstance(content, Workbook):
+        if sheet:
+            raise InputError(f"{path} is a text file, which has no sheets; leave out --sheet")
         with blaming(path):
             text, notes = decode(content, encoding)
             return [of_text(text)], notes
+    if encoding:
+        raise InputError(f"{path} is a workbook, which states its own encoding; leave out --encoding")
     if sheet is None:
         return [content.grid(name) for name in content.sheet_names if name not in content.hidden], []
     chosen = [name for name in content.sheet_names if name.casefold() == sheet.casefold()]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
@@ -69,6 +69,11 @@ class Monies:
 def states_money(header: str) -> bool:
     """Whether it heads currencies, or their years."""
     return bool(_CURRENCY.fullmatch(plain(header)) or _CURRENCY_YEAR.fullmatch(plain(header)))
+
+
+def money_columns(headers: Mapping[int, str], said: Collection[int]) -> list[int]:
+    """Less those that the user has `said` to be inputs."""
+    return [column for column, header in headers.items() if states_money(header) and column not in said]
 
 
 def _money_in(text: str) -> Words:

@@ -20,7 +20,7 @@ from xl_lcos.files.reading.units import is_unit, spelled
 from xl_lcos.files.reading.values import Conventions, Values, read_values
 
 from .choosing import Merit, table_in_file, table_in_frame
-from .currencies import Exchange, Monies, assign, compare, convert, states_money
+from .currencies import Exchange, Monies, assign, compare, convert, money_columns
 from .fields import Field, Fields, Rank, settle
 
 _MOST_PROBLEM_LINES = 1000
@@ -174,6 +174,8 @@ def find_table(
         return not text[:1].isdigit() and any(vocabulary.meanings(text) for vocabulary in vocabularies)
 
     if isinstance(source, pd.DataFrame):
+        if options.sheet or options.encoding:
+            raise InputError(f"table is a DataFrame, not a file; leave out {'sheet' if options.sheet else 'encoding'}")
         table = table_in_frame(source, is_header, merit)
     elif isinstance(source, str | os.PathLike):
         table = table_in_file(source, is_header, merit, wanted, options.sheet, options.encoding)
@@ -193,7 +195,7 @@ def find_table(
 
 def input_headers(table: UserTable, keep: Iterable[str]) -> dict[int, str]:
     """The headers by column, less those that the user has set aside."""
-    aside = columns_named(table, dict.fromkeys(keep, ""), "to keep")
+    aside = _columns_named(table, dict.fromkeys(keep, ""), "to keep")
     return {column: header for column, header in enumerate(table.headers) if column not in aside}
 
 
@@ -204,7 +206,16 @@ def columns_headed(table: UserTable, header: str) -> list[int]:
     return columns or [column for column, text in own.items() if text.startswith(folded(header) + " (")]
 
 
-def columns_named(table: UserTable, said: Mapping[str, str], purpose: str) -> dict[int, str]:
+def columns_said(table: UserTable, headers: Mapping[int, str], said: Mapping[str, str]) -> dict[int, str]:
+    """By column, the input that the user says it gives. `headers` are those that may be read."""
+    found = _columns_named(table, said, "for --column")
+    idle = [header for header in said if headers.keys().isdisjoint(columns_headed(table, header))]
+    cure = "as it is in --keep too, or is headed like a result; leave out one flag, or rename the column"
+    raise_all([f"{table.source}: --column names {shown(header)}, which is not read, {cure}" for header in idle])
+    return found
+
+
+def _columns_named(table: UserTable, said: Mapping[str, str], purpose: str) -> dict[int, str]:
     """By column, what the user has said of it."""
     absent = [header for header in said if not columns_headed(table, header)]
     raise_all([f"{table.source} has no column {shown(h)} {purpose}; {suggestion(h, table.headers)}" for h in absent])
@@ -223,15 +234,17 @@ def read_table(
     summed: Collection[str] = (),
     exchange: Exchange | None = None,
     fractions_up_to: Mapping[str, float] | None = None,
+    of_money: Sequence[int] | None = None,
 ) -> ReadTable:
     """A problem with the headers is raised; one with a cell is noted against its row.
 
     The vocabulary's parameters are optional, since what a row needs depends on what else it gives.
     `lacking` gives, for the inputs that are there, those that are not, each with why if that is not plain.
     `summed` names the inputs that several columns may add to. With `exchange`, every amount is converted.
+    `of_money` are the columns of currencies and their years, if the caller has settled those.
     """
-    of_money = [column for column, header in headers.items() if states_money(header)]
-    said = columns_named(table, options.columns, "for --column")
+    said = columns_said(table, headers, options.columns)
+    of_money = money_columns(headers, said) if of_money is None else of_money
     fields = settle(table, {c: h for c, h in headers.items() if c not in of_money}, vocabulary, said, summed)
     problems = [f"{table.place(column=column)}: {problem}" for column, problem in sorted(fields.problems)]
     names = frozenset(each.name for each in fields.used)

@@ -22,7 +22,7 @@ from xl_lcos.files.tables.read_table import (
     Column,
     Options,
     ReadTable,
-    columns_named,
+    columns_said,
     find_table,
     input_headers,
     read_table,
@@ -150,8 +150,9 @@ def calculate(
 
     table = find_table(source, [kind.vocabulary for kind in KINDS.values()], _WANTED, options, merit)
     table, options, was_named = earlier_output.as_first_typed(table, options)
-    headers = {c: h for c, h in input_headers(table, options.keep).items() if not earlier_output.is_result(h, table)}
-    said = columns_named(table, options.columns, "for --column")
+    headers = input_headers(table, options.keep)
+    headers = {c: h for c, h in headers.items() if table.is_given(c) or not earlier_output.is_result(h, table)}
+    said = columns_said(table, headers, options.columns)
     kind = chosen or (KINDS["lcos_of"] if was_named else kind_for([said.get(c, h) for c, h in headers.items()]))
     cure = "" if chosen else f", or choose another function than {kind.name} with --function"
     exchange = exchange_into(target, inputs) if target else None
@@ -190,6 +191,8 @@ def calculate(
         cells[list(read.problems)] = None
     stated = remarks.statement(kind, read, conversion, is_chosen=bool(chosen))
     cautions = remarks.cautions(kind, read, conversion, arguments, converted, results, [*found, both])
+    if inputs is not SHIPPED and not (kind.by_name or target):
+        cautions.append(f"--inputs is not used, as function {kind.name} looks nothing up; lcos_of does")
     own = earlier_output.own_headers(read, {MESSAGE, *results, *provenance, *[MONEY] * bool(target)})
     return Cases(
         table.source,

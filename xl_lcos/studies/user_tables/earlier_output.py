@@ -73,6 +73,7 @@ def as_first_typed(table: UserTable, options: Options) -> tuple[UserTable, Optio
         )
     # A workbook has put its own header over each input, so what was said of the old one is done.
     said = {header: name for header, name in options.columns.items() if columns_headed(table, header)}
+    notes += [f"--column is not used for {h!r}, as no column has that header" for h in options.columns if h not in said]
     table = replace(table, columns=columns, row_problems=table.row_problems | slipped, notes=notes)
     return table, replace(options, columns=said), bool(twins)
 

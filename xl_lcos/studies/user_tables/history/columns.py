@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from xl_lcos.core.errors import InputError, shown, suggestion
 from xl_lcos.core.parameter import Parameter
 from xl_lcos.files.reading.finding import UserTable
-from xl_lcos.files.tables.currencies import states_money
+from xl_lcos.files.tables.currencies import money_columns
 from xl_lcos.files.tables.fields import Field, Rank, meanings_of, unit_columns
-from xl_lcos.files.tables.read_table import Options, ReadTable, columns_named, input_headers, read_table
+from xl_lcos.files.tables.read_table import Options, ReadTable, columns_said, input_headers, read_table
 
 from .headers import (
     ADDED,
@@ -39,8 +39,8 @@ class Roles:
     @classmethod
     def of(cls, table: UserTable, options: Options) -> Roles:
         headers = input_headers(table, options.keep)
-        said = {c: _said(name) for c, name in columns_named(table, options.columns, "for --column").items()}
-        monies = [column for column, header in headers.items() if states_money(header) and column not in said]
+        said = {c: _said(name) for c, name in columns_said(table, headers, options.columns).items()}
+        monies = money_columns(headers, said)
         vocabulary = HistoryWords({table.headers[column]: meant for column, meant in said.items()})
         headers = {column: header for column, header in headers.items() if column not in monies}
         units = unit_columns(table, headers, vocabulary)
@@ -97,9 +97,10 @@ class Roles:
         """These columns alone, each as the input named."""
         columns = {each.column for each in parameters}
         columns |= {self.units[column] for column in columns & self.units.keys()}
-        headers = {column: self.table.headers[column] for column in sorted(columns | set(self.monies))}
+        headers = {column: self.table.headers[column] for column in sorted(columns)}
         known = {f.header: (p, self.said.get(f.column, (p, ""))[1]) for f, p in parameters.items()}
-        return read_table(self.table, headers, HistoryWords(known), replace(self.options, keep=(), columns={}), {})
+        options = Options(decimal=self.options.decimal)
+        return read_table(self.table, headers, HistoryWords(known), options, {}, of_money=self.monies)
 
     def _lacking(self, parameter: Parameter, *, both: bool) -> str:
         known = [f"{each.quoted} as {each.name}" for each in self.fields.values() if each.found]

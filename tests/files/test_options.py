@@ -1,0 +1,71 @@
+"""An option of calc or fit takes effect, or is refused, or is named in a note. Results are the year-by-year loop's."""
+
+import pandas as pd
+import pytest
+from user_files import calculated, lcos_in, looped, rows_of, save_csv, save_xlsx, store_with
+
+from xl_lcos import InputError, calc, fit
+from xl_lcos.cli import main
+from xl_lcos.sources.tables import Inputs
+
+STORE = store_with({})
+HISTORY = [{"Cumulative capacity (GWh)": 2**n, "Price": 100 * 0.8**n} for n in range(5)]  # a rate of 20%
+BOTH = pytest.mark.parametrize(("function", "rows"), [(calc, [STORE]), (fit, HISTORY)], ids=["calc", "fit"])
+
+
+@BOTH
+@pytest.mark.parametrize(("save", "flag", "word"), [(save_csv, "--sheet", "Bids"), (save_xlsx, "--encoding", "cp1250")])
+def test_a_flag_for_another_kind_of_file_is_refused(tmp_path, capsys, function, rows, save, flag, word):
+    command = [function.__name__, str(save(tmp_path, rows_of(*rows)))]
+    assert (main(command), main([*command, flag, word])) == (0, 1)
+    assert capsys.readouterr().err.endswith(f"leave out {flag}\n")
+
+
+@BOTH
+@pytest.mark.parametrize(("name", "word"), [("sheet", "Bids"), ("encoding", "cp1250")])
+def test_a_frame_has_no_sheet_and_no_encoding(function, rows, name, word):
+    with pytest.raises(InputError, match=f"is a DataFrame, not a file; leave out {name}"):
+        function(pd.DataFrame(rows), **{name: word})
+
+
+def test_a_byte_order_mark_overrules_an_encoding_with_a_note(tmp_path):
+    path = save_csv(tmp_path, rows_of(STORE), encoding="utf-8-sig")
+    assert calculated(path, encoding="UTF8").cautions == []
+    (caution,) = calculated(path, encoding="cp1250").cautions
+    assert "--encoding is not used" in caution
+    with pytest.raises(InputError, match="'cp1205' is not known"):
+        calculated(path, encoding="cp1205")
+
+
+@BOTH
+def test_a_column_cannot_be_both_kept_and_read(function, rows):
+    name = "price" if function is fit else "om_per_mwh"
+    with pytest.raises(InputError, match="--column names 'Extra', which is not read"):
+        function(pd.DataFrame(rows).assign(Extra=5), keep="Extra", columns={"Extra": name})
+
+
+def test_the_name_of_a_result_is_not_passed_over():
+    with pytest.raises(InputError, match="--column names 'lcos_per_mwh', which is not read"):
+        calculated([STORE | {"lcos_per_mwh": 5}], columns={"lcos_per_mwh": "om_per_mwh"})
+    with pytest.raises(InputError, match="--set lcos_per_mwh=5"):
+        calculated([STORE], shared={"lcos_per_mwh": 5})
+
+
+def test_the_user_s_word_holds_for_a_header_that_looks_like_a_currency_s():
+    found = lcos_in([STORE | {"Cost year": 9}], columns={"Cost year": "om_per_kw_year ($/kW-yr)"})
+    assert found == pytest.approx([looped(om_per_kw_year=9)])
+    history = pd.DataFrame(HISTORY).rename(columns={"Price": "Price base"})
+    assert fit(history, columns={"Price base": "price"}).experience_rate.tolist() == pytest.approx([0.2])
+
+
+def test_a_second_run_names_a_column_that_it_does_not_find():
+    (caution,) = calculated(calc(pd.DataFrame([STORE])), columns={"Zellen": "capex_per_kwh"}).cautions
+    assert "--column is not used for 'Zellen'" in caution
+
+
+def test_a_template_that_nothing_is_looked_up_in():
+    inputs = Inputs()  # as load_inputs() gives for a template that was not edited
+    with pytest.warns(UserWarning, match="--inputs is not used"):
+        calc(pd.DataFrame([STORE]), inputs=inputs)
+    named = pd.DataFrame([{"Technology": "Li-ion", "Application": "Arbitrage", "Year": 2030}])
+    assert not any("--inputs" in note for note in calc(named, inputs=inputs).attrs["notes"])
