@@ -15,26 +15,27 @@ BOTH = pytest.mark.parametrize(("function", "rows"), [(calc, [STORE]), (fit, HIS
 
 @BOTH
 @pytest.mark.parametrize(("save", "flag", "word"), [(save_csv, "--sheet", "Bids"), (save_xlsx, "--encoding", "cp1250")])
-def test_a_flag_for_another_kind_of_file_is_refused(tmp_path, capsys, function, rows, save, flag, word):
+def test_a_flag_for_another_kind_of_file_gets_a_note(tmp_path, capsys, function, rows, save, flag, word):
+    """Commit 7c08f57 accepted these, so they must still give the same result."""
     command = [function.__name__, str(save(tmp_path, rows_of(*rows)))]
-    assert (main(command), main([*command, flag, word])) == (0, 1)
-    assert capsys.readouterr().err.endswith(f"leave out {flag}\n")
+    (code, plain), (flagged_code, flagged) = ((main(c), capsys.readouterr()) for c in (command, [*command, flag, word]))
+    assert (code, flagged_code, flagged.out) == (0, 0, plain.out)
+    assert [f"{flag} is not used" in told for told in (plain.err, flagged.err)] == [False, True]
 
 
 @BOTH
 @pytest.mark.parametrize(("name", "word"), [("sheet", "Bids"), ("encoding", "cp1250")])
 def test_a_frame_has_no_sheet_and_no_encoding(function, rows, name, word):
-    with pytest.raises(InputError, match=f"is a DataFrame, not a file; leave out {name}"):
+    with pytest.warns(UserWarning, match=f"{name} is not used, as table is a DataFrame"):
         function(pd.DataFrame(rows), **{name: word})
 
 
 def test_a_byte_order_mark_overrules_an_encoding_with_a_note(tmp_path):
     path = save_csv(tmp_path, rows_of(STORE), encoding="utf-8-sig")
     assert calculated(path, encoding="UTF8").cautions == []
-    (caution,) = calculated(path, encoding="cp1250").cautions
-    assert "--encoding is not used" in caution
-    with pytest.raises(InputError, match="'cp1205' is not known"):
-        calculated(path, encoding="cp1205")
+    for other in ("cp1250", "misspelt"):
+        (caution,) = calculated(path, encoding=other).cautions
+        assert "--encoding is not used" in caution
 
 
 @BOTH

@@ -26,9 +26,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text, and a note if a code page had to be guessed or the file's mark overrules `encoding`."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     declared = marked or encoding or _unmarked_utf16(content[:_SAMPLE_BYTES])
+    is_overruled = marked and encoding and not re.match(marked.replace("-", ".?"), encoding, re.IGNORECASE)
+    notes = [f"--encoding is not used, as the file is marked as {marked}"] if is_overruled else []
     try:
-        is_overruled = marked and encoding and not codecs.lookup(encoding).name.startswith(marked)
-        notes = [f"--encoding is not used, as the file is marked as {marked}"] if is_overruled else []
         return content.decode(declared or "utf-8"), notes
     except LookupError:
         raise InputError(f"the encoding {shown(encoding)} is not known; use a name such as cp1252") from None

@@ -128,18 +128,18 @@ def grids_in(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> tuple[list[Grid], list[str]]:
-    """A text file's one grid, with any notes on its encoding; or the sheet named; or every visible sheet."""
+    """A text file's one grid, or the sheet named, or every visible sheet; and any notes.
+
+    An option for the other kind of file is not refused, since one script may read both kinds.
+    """
     if not isinstance(content, Workbook):
-        if sheet:
-            raise InputError(f"{path} is a text file, which has no sheets; leave out --sheet")
         with blaming(path):
             text, notes = decode(content, encoding)
-            return [of_text(text)], notes
-    if encoding:
-        raise InputError(f"{path} is a workbook, which states its own encoding; leave out --encoding")
+            return [of_text(text)], notes + ["--sheet is not used, as a text file has no sheets"] * bool(sheet)
+    notes = ["--encoding is not used, as a workbook states its own"] * bool(encoding)
     if sheet is None:
-        return [content.grid(name) for name in content.sheet_names if name not in content.hidden], []
+        return [content.grid(name) for name in content.sheet_names if name not in content.hidden], notes
     chosen = [name for name in content.sheet_names if name.casefold() == sheet.casefold()]
     if not chosen:
         raise InputError(f"{path} has no sheet {shown(sheet)}; {suggestion(sheet, content.sheet_names)}")
-    return [content.grid(chosen[0])], []
+    return [content.grid(chosen[0])], notes

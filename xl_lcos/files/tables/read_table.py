@@ -174,9 +174,11 @@ def find_table(
         return not text[:1].isdigit() and any(vocabulary.meanings(text) for vocabulary in vocabularies)
 
     if isinstance(source, pd.DataFrame):
-        if options.sheet or options.encoding:
-            raise InputError(f"table is a DataFrame, not a file; leave out {'sheet' if options.sheet else 'encoding'}")
         table = table_in_frame(source, is_header, merit)
+        idle = [
+            f"{name} is not used, as table is a DataFrame" for name in ("sheet", "encoding") if getattr(options, name)
+        ]
+        table = replace(table, notes=[*idle, *table.notes])
     elif isinstance(source, str | os.PathLike):
         table = table_in_file(source, is_header, merit, wanted, options.sheet, options.encoding)
         if not len(table.rows):
