@@ -5,7 +5,6 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from excel_calls import Excel
 from scipy import sparse
 from scipy.optimize import linprog
 
@@ -119,12 +118,8 @@ def test_only_a_short_series_has_a_note(recwarn):
         arbitrage(DAY, 2, 1, 6)
 
 
-def test_in_a_cell_with_a_heading_and_blanks_below():
-    excel = Excel()
-    try:
-        figures, note = excel.ARBITRAGE(["Price", *DAY, None], 2, 1, 6)
-    finally:
-        excel.process.shutdown()
+def test_in_a_cell_with_a_heading_and_blanks_below(excel):
+    figures, note = excel.ARBITRAGE(["Price", *DAY, None], 2, 1, 6)
     assert figures == pytest.approx([220 * 2 * 0.365, 730, 35, 145])
     assert note[0].startswith("Note: prices cover 24 hours")
 

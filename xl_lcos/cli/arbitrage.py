@@ -11,8 +11,7 @@ from xl_lcos.core.errors import InputError
 from xl_lcos.files.saving import save
 
 from . import table_io
-from .fraction import fraction
-from .options import Commands, add_command, add_output
+from .options import Commands, add_command, add_output, fraction
 from .streams import show_progress, telling_notes
 
 if TYPE_CHECKING:

@@ -6,8 +6,7 @@ from pathlib import Path
 from xl_lcos.files.saving import save
 
 from . import table_io
-from .fraction import fraction
-from .options import Commands, add_command, add_output
+from .options import Commands, add_command, add_output, fraction
 
 
 def add_parser(commands: Commands) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -22,3 +23,17 @@ def add_command(
 def add_output(parser: argparse.ArgumentParser, words: str, default: Path | None = None) -> None:
     parser.add_argument("-o", "--output", type=Path, default=default, metavar="FILE", help=words)
     parser.add_argument("--force", action="store_true", help="replace the output file if it exists")
+
+
+def fraction(text: str) -> float:
+    """0.86, or 86%. argparse reports a ValueError under this function's name."""
+    try:
+        return float(text)
+    except ValueError:
+        from xl_lcos.files.reading.numbers import parse_number
+
+        typed = parse_number(text)
+        if not typed or typed.unit != "%":
+            raise
+    (percent,) = set(map(float, typed.readings.values()))  # 1,200% has two readings, and is refused
+    return float(Decimal(repr(percent)) / 100)  # in decimals, so that 8.2% is exactly the float 0.082

@@ -175,10 +175,8 @@ def find_table(
 
     if isinstance(source, pd.DataFrame):
         table = table_in_frame(source, is_header, merit)
-        idle = [
-            f"{name} is not used, as table is a DataFrame" for name in ("sheet", "encoding") if getattr(options, name)
-        ]
-        table = replace(table, notes=[*idle, *table.notes])
+        idle = [name for name in ("sheet", "encoding") if getattr(options, name)]
+        table = replace(table, notes=[*(f"{name} is not used, as table is a DataFrame" for name in idle), *table.notes])
     elif isinstance(source, str | os.PathLike):
         table = table_in_file(source, is_header, merit, wanted, options.sheet, options.encoding)
         if not len(table.rows):

@@ -51,15 +51,8 @@ class Conversion:
 
     def apply(
         self, values: Mapping[str, Any], size: int | tuple[int, ...]
-    ) -> tuple[dict[str, Floats], list[tuple[Any, str]], list[tuple[Any, str]]]:
-        """The converted arguments, and the problems and remarks, each with a mask of its rows. NaN is a blank."""
-        arguments, problems, remarks = self.examine(values, size)
-        return arguments, [(rows, each.text) for rows, each in problems], [(rows, each.text) for rows, each in remarks]
-
-    def examine(
-        self, values: Mapping[str, Any], size: int | tuple[int, ...]
     ) -> tuple[dict[str, Floats], list[tuple[Any, Finding]], list[tuple[Any, Finding]]]:
-        """As apply(), with each finding in place of its text."""
+        """The converted arguments, and the problems and remarks, each with a mask of its rows. NaN is a blank."""
         if not (self.steps or self.refusals or self.remarks):
             return {}, [], []
         encoded = [

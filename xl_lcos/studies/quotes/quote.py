@@ -18,6 +18,7 @@ from xl_lcos.files.reading.headers import splits
 from xl_lcos.files.reading.units import words_of
 from xl_lcos.files.reading.values import NEAR_USUAL
 from xl_lcos.files.reading.wording import Wording
+from xl_lcos.files.tables.fields import Rank
 from xl_lcos.files.tables.read_table import Options, ReadTable, read_table
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.lcos import LCOS
@@ -83,7 +84,7 @@ def tidy(read: ReadTable, *, takes_flags: bool = True) -> dict[str, Any]:
     is_total = q.total_capex.name in fields and not {p.capex_per_kw.name, p.capex_per_kwh.name} <= set(fields)
     for line in (q.OM, q.REPLACEMENT) if is_total else ():
         each = fields.get(line.per_kw.name)
-        if each and each.rank < 4 and not each.meaning.unit and "kw" not in words_of(each.header):
+        if each and each.rank < Rank.SAID and not each.meaning.unit and "kw" not in words_of(each.header):
             header = one_line(each.header)
             flag = f"if this is too, say --column {f'{header}={line.total.name}'!r}, or else name {line.per_kw.name}"
             raise InputError(
@@ -105,9 +106,7 @@ def two_totals(read: ReadTable, values: Mapping[str, Any], cure: str = "") -> tu
     `cure` ends the message, in place of the flags that would settle it.
     """
     parts = (p.capex_per_kw.name, p.capex_per_kwh.name)
-    headers = [
-        one_line(each.header) for name in parts for each in read.fields.used if each.name == name and each.rank < 4
-    ]
+    headers = [each.label for name in parts for each in read.fields.giving(name) if each.rank < Rank.SAID]
     names = {next(splits(header))[0] for header in headers}
     if (
         len(headers) != len(parts)
@@ -216,7 +215,7 @@ def to_arguments(
         raise MissingInput("\n".join(f"{name} is blank; {why or 'it needs a value'}" for name, why in missing.items()))
     numbers = {each.name: np.asarray(given[each.name], float) for each in conversion.offered if each.name in given}
     shape = np.broadcast_shapes(*(number.shape for number in numbers.values()))
-    converted, problems, remarks = conversion.examine(numbers, shape)
+    converted, problems, remarks = conversion.apply(numbers, shape)
     if refused := [each for rows, each in problems if rows.all()]:
         error = MissingInput if any(each.is_lack for each in refused) else InputError
         raise error("\n".join(each.text for each in refused))

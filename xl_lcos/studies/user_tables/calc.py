@@ -182,7 +182,7 @@ def calculate(
     for rows, problem in problems:
         for row in np.flatnonzero(rows).tolist():
             if row not in read.problems:
-                read.blame(row, problem)
+                read.blame(row, problem.text)
     results, refused = evaluate(kind, arguments | converted, _good_rows(read))
     for row, texts in refused.items():
         for text in texts:
@@ -190,7 +190,8 @@ def calculate(
     for cells in provenance.values():
         cells[list(read.problems)] = None
     stated = remarks.statement(kind, read, conversion, is_chosen=bool(chosen))
-    cautions = remarks.cautions(kind, read, conversion, arguments, converted, results, [*found, both])
+    remarked = [*((rows, each.text) for rows, each in found), both]
+    cautions = remarks.cautions(kind, read, conversion, arguments, converted, results, remarked)
     if inputs is not SHIPPED and not (kind.by_name or target):
         cautions.append(f"--inputs is not used, as function {kind.name} looks nothing up; lcos_of does")
     own = earlier_output.own_headers(read, {MESSAGE, *results, *provenance, *[MONEY] * bool(target)})

@@ -13,7 +13,7 @@ from xl_lcos.models.annual_cost import ANNUAL_COST
 from xl_lcos.models.cde import CDE
 from xl_lcos.models.lcos import LCOS, LCOS_BREAKDOWN, LCOS_KW, PARTS
 from xl_lcos.models.levered.price import LCOS_LEVERED
-from xl_lcos.models.renewal import RENEWAL_INPUTS, RENEWED, project_life_years
+from xl_lcos.models.renewal import RENEWED, asks_for_renewal
 from xl_lcos.studies.lcos.lookup import NAMING
 from xl_lcos.studies.quotes.conversions import Conversion, conversion_for
 from xl_lcos.studies.quotes.quote import usual_values, vocabulary_for
@@ -51,8 +51,7 @@ class Kind:
 
     def given(self, names: Collection[str]) -> "Kind":
         """The kind for these inputs: one that renews the cells, if they speak of that."""
-        lives = self.by_name or p.shelf_life_years.name in names
-        renews = any(each.name in names and (lives or each is not project_life_years) for each in RENEWAL_INPUTS)
+        renews = asks_for_renewal({*names, p.shelf_life_years.name} if self.by_name else names)
         return _RENEWING.get(self, self) if renews else self
 
     def conversion(self, names: frozenset[str], complete: frozenset[str]) -> Conversion:

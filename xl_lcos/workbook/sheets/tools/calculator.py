@@ -23,7 +23,7 @@ from xl_lcos.workbook.parts.reading import Reader, row_in
 
 from .cash_flow import cash_flow
 
-_KW_PER_MW, _MILLION = 1000, 1e6
+_MILLION = 1e6
 _RESULT_ROWS = 13
 _FAMILY = Quantity("family", "Technology, without a duration", "")
 _REMARK = Quantity("remark", "Remark", "")
@@ -104,7 +104,7 @@ def _results(form: Form, top: int, steps: Block, power: Reference, summed: Refer
     row = top + len(PARTS) + 1
     form.result(row, "LCOS per kW", form.unit(lcos.per_kw_year), steps.cell(lcos.per_kw_year), bold=True)
     form.result(row + 1, "Operating life", "years", steps.cell(lcos.life), "0.0")
-    spent = where(is_number(closed_form), steps.cell(lcos.investment) * power * _KW_PER_MW / _MILLION, "")
+    spent = where(is_number(closed_form), steps.cell(lcos.investment) * power * p.KW_PER_MW / _MILLION, "")
     label = joined("Investment for ", power, " MW")
     form.result(row + 2, label, joined("million ", form.currency), spent)
     agrees = where(absolute(summed - closed_form) <= 1e-6 * (1 + absolute(closed_form)), "agrees", "DIFFERS")
