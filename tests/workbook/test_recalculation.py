@@ -145,6 +145,8 @@ def test_pasted_bad_inputs_show_a_message_and_no_number(report_file):
     assert results.beside("Project", "Input check").startswith("Life must be a whole number")
     assert results.beside("Decisions", "Break-even value") is None
     assert any(str(value).startswith("No solution") for place, value in values.items() if place[0] == "Decisions")
+    results = Results(engines.enter_in(model, {"decisions_share": 5}))  # its check has this one cell to search
+    assert results.beside("Decisions", "Share moved", 4).startswith("Share moved must be")
 
 
 @pytest.mark.parametrize("dialect", ["plain", "lambda"])

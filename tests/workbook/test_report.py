@@ -16,7 +16,8 @@ from sheet_results import Results, check_all, check_lcos, close
 
 import xl_lcos
 from xl_lcos.cli.dispatch import main
-from xl_lcos.sources.tables import SHIPPED
+from xl_lcos.sources import current
+from xl_lcos.sources.tables import SHIPPED, Inputs, Table
 from xl_lcos.workbook.palette import Palette
 
 ROOT = Path(__file__).parents[2]
@@ -153,12 +154,16 @@ def test_options_choose_what_is_covered(data_set, narrowing, tmp_path, capsys, m
     assert engines.disagreements(stored, engines.by_ironcalc(path))[:20] == []
 
 
-def test_a_price_series_can_drive_the_cost_path_of_a_lone_technology(tmp_path):
+def test_the_smallest_report_on_a_cost_path_of_its_own(tmp_path):
+    """With one technology, application and year, and no current costs, many of its ranges are a single cell."""
     path, series = tmp_path / "path.xlsx", "Lithium-ion (EV)"
-    flags = ["--cost-path", f"Flywheel={series}", "--technologies", "Flywheel", "--years", "2040"]
-    assert main(["report", *flags, "-o", str(path)]) == 0
-    inputs = xl_lcos.with_cost_path("Flywheel", series)
-    check_lcos(Results(engines.stored_values(path)), inputs, technologies=["Flywheel"], years=[2040])
+    narrowing = {"technologies": ["Flywheel"], "applications": ["Primary response"], "years": [2040]}
+    emptied = Inputs({current.TERMS.name: Table(current.TERMS, {})})
+    with pytest.warns(UserWarning, match="no row in the table 'Terms of the current costs'"):
+        xl_lcos.write_report(path, cost_path={"Flywheel": series}, inputs=emptied, draws=20, **narrowing)
+    stored = engines.stored_values(path)
+    check_lcos(Results(stored), xl_lcos.with_cost_path("Flywheel", series), **narrowing)
+    assert engines.disagreements(stored, engines.by_ironcalc(path))[:20] == []
 
 
 @pytest.mark.parametrize("name", ["report", "template_plain", "template_lambda", "template_addin"])

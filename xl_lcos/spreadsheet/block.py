@@ -14,7 +14,7 @@ from xl_lcos.core.expression import Call, Expr, Operation, Quantity, Step, Term,
 from xl_lcos.core.formula import Formula
 
 from . import labels, styles
-from .grid import Content, Reference, Sheet, absolute, compiled, constant, is_array_formula, run
+from .grid import Cells, Content, Reference, Sheet, absolute, compiled, constant, is_array_formula, run
 from .operations import index, twinned
 from .styles import Style
 
@@ -351,10 +351,12 @@ def cell_of(term: Term, record: int) -> Any:
     return term.block.cell(term.quantity, record) if isinstance(term, Above) else term
 
 
-def row_of(term: Term | None) -> Reference:
+def row_of(term: Term) -> Reference:
     """All the cells of what Block.term() gave."""
-    assert isinstance(term, Above)
-    return term.block.range(term.quantity)
+    if isinstance(term, Above):
+        return term.block.range(term.quantity)
+    assert isinstance(term, Reference)  # the block has one record
+    return Reference(term.sheet, f"{term.local}:{term.local}", Cells([term.value]))
 
 
 # The cell that starts a spill holds the bare call, and stores its first part.

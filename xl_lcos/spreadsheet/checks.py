@@ -63,7 +63,9 @@ def _first_outside(cells: Sequence[Any], lows: Sequence[float], highs: Sequence[
     return first_true(is_outside(cell, low, high) and (cell != "" or needed) for cell, low, high, needed in limits)
 
 
-_first_bad = twinned('IFERROR(MATCH(TRUE,INDEX((({0}<{1})+({0}>{2}))*(({0}<>"")+{3})>0,0),0),0)', _first_outside)
+_IS_BAD = '(({0}<{1})+({0}>{2}))*(({0}<>"")+{3})>0'
+_first_bad = twinned(f"IFERROR(MATCH(TRUE,INDEX({_IS_BAD},0),0),0)", _first_outside)
+_only_bad = twinned(f"IFERROR(IF({_IS_BAD},1,0),0)", _first_outside)  # a test of one cell is no array to MATCH
 # MATCH passes over an error value, so SUM looks for one.
 _has_no_error = twinned("NOT(ISERROR(SUM({0})))", lambda cells: True)
 
@@ -137,7 +139,7 @@ class Limits:
         if numbers := [parameter for parameter in inputs if parameter.is_number]:
             values = cells or Span(numbers[0], numbers[-1])
             *limits, messages = self._listed(numbers, upright=block.upright)
-            position = _first_bad(values, *limits)
+            position = (_first_bad if len(numbers) > 1 else _only_bad)(values, *limits)
             is_spare = bool(first) and first[0][1] == SPARE
             block.add(_FIRST_BAD, where(first[0][0], position, 0) if is_spare else position, _POSITION)
             in_range = [

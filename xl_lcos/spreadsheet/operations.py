@@ -12,7 +12,7 @@ from typing import Any
 
 from xl_lcos.core.expression import PYTHON_NAMES, Expr, Operation, Term, equal, where
 
-from .grid import Cells
+from .grid import Cells, Reference
 
 Condition = tuple[Expr, Term]  # a range, and the value that it must hold
 
@@ -170,8 +170,21 @@ def picked_numbers(positions: list[int], cells: Cells) -> list[float]:
     return numbers([cells[position] for position in positions])
 
 
-# find(conditions, fallback): the position of the first row that meets them.
-find = over_matches("IFERROR(MATCH(1,INDEX(ONES,0),0),{0})", lambda at, none: at[0] + 1.0 if at else none)
+def _first_match(at: list[int], none: Any) -> Any:
+    return at[0] + 1.0 if at else none
+
+
+_find_in_range = over_matches("IFERROR(MATCH(1,INDEX(ONES,0),0),{0})", _first_match)
+_find_in_one_cell = over_matches("IFERROR(IF(MASK,1,{0}),{0})", _first_match)
+
+
+def find(conditions: Sequence[Condition], fallback: Term) -> Expr:
+    """The position of the first row that meets them. A test of one cell is no array, so MATCH cannot search it."""
+    cells = conditions[0][0]
+    is_one_cell = isinstance(cells, Reference) and len(cells.value) == 1
+    return (_find_in_one_cell if is_one_cell else _find_in_range)(conditions, fallback)
+
+
 count_where = over_matches("SUMPRODUCT(ONES)", lambda at: float(len(at)))
 sum_where = over_matches("SUMPRODUCT(ONES,{0})", lambda at, cells: math.fsum(picked_numbers(at, cells)))
 # count_below(conditions, range, x). Text is never below a number.

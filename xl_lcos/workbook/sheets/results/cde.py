@@ -67,8 +67,8 @@ def _read_cases(reader: Reader, block: Block) -> None:
     for spec in (SETTINGS, MAINTENANCE):
         reader.settings(block, spec)
     listed = reader.each_row(block, CASES)
-    valid = [(categories.range(investire.category), investire.category), (categories.range(STATUS), OK)]
-    found = block.add(row_in(CATEGORIES), find(valid, 0))
+    its = categories.range(investire.category), investire.category
+    found = block.add(row_in(CATEGORIES), find([its, (categories.range(STATUS), OK)], 0))
     has_category = found > 0, f"It needs a valid row in the table '{CATEGORIES.title}'"
     book.limits.check(block, demands=[*listed, has_category], verdict=_ROW_CHECK)
     block.borrow(CATEGORIES.columns, categories, found)

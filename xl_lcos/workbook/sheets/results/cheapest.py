@@ -84,7 +84,8 @@ def cheapest_sheet(book: Book, cases: Cases) -> Cheapest:
     block.add(SECOND, where(filled(LEAD), where(LEAD > 0, named(second), "a tie"), ""))
     per_kw = [_per_kw(costs, cases.across(cases.sections[each], yearly_energy, year)) for each, year in groups]
     block.each(LOWEST_PER_KW, [if_contested(lowest(each)) for each in per_kw], styles.WHOLE)
-    block.each(WINNER_PER_KW, [if_contested(named(LOWEST_PER_KW, each)) for each in per_kw])
+    has_rivals = len(rivals) > 1  # one product is no array, so MATCH could not search it
+    block.each(WINNER_PER_KW, [if_contested(named(LOWEST_PER_KW, each)) if has_rivals else WINNER for each in per_kw])
     basis = [where(cases.assumed(*group) > 0, ON_ASSUMED, NO_ASSUMED) for group in groups]
     block.each(RESTS_ON, [where(filled(WINNER), each, "") for each in basis])
     block.as_main_table(frozen_columns=2)
