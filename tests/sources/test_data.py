@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from xl_lcos.core.row_checks import broken_rules
+from xl_lcos.core.rules import broken_rules
 from xl_lcos.reconciliation.verdicts import RECORD
 from xl_lcos.sources import atb, experience, investire, pnnl, schmidt
 from xl_lcos.sources.registry import DATA_SETS, TABLES

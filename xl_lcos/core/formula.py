@@ -18,7 +18,7 @@ from .arguments import as_array, common_shape, encode, shared_index
 from .errors import InputError
 from .expression import Expr, Step, compile_python, define, steps_behind
 from .parameter import Floats, Parameter
-from .row_checks import problems_of
+from .rules import problems_of
 
 _BLOCK_CASES = 16_384  # keeps the intermediates in the processor's cache, and peak memory near the output's
 _OVERFLOW = "the inputs are too extreme to give a finite result; check their size and units"

@@ -9,7 +9,7 @@ import numpy as np
 from xl_lcos.core.errors import InputError, shown
 from xl_lcos.core.expression import Quantity, Step, compile_python, exp, sqrt, where
 from xl_lcos.core.formula import Procedure
-from xl_lcos.core.pairs import paired_numbers
+from xl_lcos.core.number_lists import paired_numbers
 from xl_lcos.core.parameter import Parameter
 
 from .experience import CAPACITY_UNIT, PRICE_UNIT

@@ -11,9 +11,9 @@ import numpy as np
 
 from xl_lcos.core.errors import InputError, raise_all, shown, suggestion
 from xl_lcos.core.expression import Expr, Step, compile_python, quantities_behind
-from xl_lcos.core.pairs import paired_numbers
+from xl_lcos.core.number_lists import paired_numbers
 from xl_lcos.core.parameter import Floats
-from xl_lcos.core.row_checks import encoded_row
+from xl_lcos.core.rules import encoded_row
 from xl_lcos.models import expfit, market
 
 from . import experience as tables

@@ -10,7 +10,7 @@ from xl_lcos.core.errors import InputError, raise_all, shown, suggestion
 from xl_lcos.core.expression import quantities_behind
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.core.row_checks import broken_rules
+from xl_lcos.core.rules import broken_rules
 from xl_lcos.models import cde
 from xl_lcos.sources import investire, names
 from xl_lcos.sources.case import plain_values

@@ -14,7 +14,7 @@ from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Expr, Operation, Step, given, maximum, minimum, where
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.core.row_checks import encoded_row
+from xl_lcos.core.rules import encoded_row
 from xl_lcos.models import annual_cost, scaling
 from xl_lcos.models import common_inputs as p
 from xl_lcos.sources import names, pnnl

@@ -7,7 +7,7 @@ import pandas as pd
 
 from xl_lcos.core.expression import compile_python
 from xl_lcos.core.formula import Procedure
-from xl_lcos.core.row_checks import encoded_row
+from xl_lcos.core.rules import encoded_row
 from xl_lcos.models.levered.inputs import PARAMETERS, life_years
 from xl_lcos.models.levered.price import LCOS_LEVERED, lcos_levered
 from xl_lcos.models.levered.years import COLUMNS, project_year, sale_price

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xl_lcos.core.errors import InputError, shown
-from xl_lcos.core.pairs import paired_numbers
+from xl_lcos.core.number_lists import paired_numbers
 from xl_lcos.core.parameter import Floats
 from xl_lcos.models import expfit
 from xl_lcos.sources import curve_steps as steps

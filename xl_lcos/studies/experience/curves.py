@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from xl_lcos.core.errors import InputError, shown
-from xl_lcos.core.pairs import numbers_in
+from xl_lcos.core.number_lists import numbers_in
 from xl_lcos.models import expfit, market
 from xl_lcos.sources import curve_steps as steps
 from xl_lcos.sources import experience as tables

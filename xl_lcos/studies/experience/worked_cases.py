@@ -11,7 +11,7 @@ import pandas as pd
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Quantity
-from xl_lcos.core.row_checks import encoded_row
+from xl_lcos.core.rules import encoded_row
 from xl_lcos.sources import curve_steps as steps
 from xl_lcos.sources import experience as tables
 from xl_lcos.sources.price_series import find_curves

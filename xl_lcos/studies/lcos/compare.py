@@ -8,7 +8,7 @@ import pandas as pd
 from xl_lcos.core.expression import Expr, Step, given, quantities_behind, where
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.core.row_checks import encoded_row
+from xl_lcos.core.rules import encoded_row
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import FULL_CYCLES_FIT
 from xl_lcos.models.lcos import LCOS, PARTS, SLOPES, life, per_mwh
