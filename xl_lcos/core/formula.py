@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 
 from .arguments import as_array, common_shape, encode, shared_index
 from .errors import InputError
-from .expression import Expr, Step, compile_python, define, steps_behind
+from .expression import Step, compile_python, define, steps_behind
 from .parameter import Floats, Parameter
-from .rules import problems_of
+from .rules import Rule, problems_of
 
 _BLOCK_CASES = 16_384  # keeps the intermediates in the processor's cache, and peak memory near the output's
 _OVERFLOW = "the inputs are too extreme to give a finite result; check their size and units"
@@ -49,15 +49,6 @@ def example_result(declaration: Formula | Procedure) -> Any:
     """Without its notes, which would read as being about the user's own inputs."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return declaration.function(*declaration.example)
-
-
-@dataclass(frozen=True)
-class Rule:
-    """A condition across arguments. `problem` follows the name of `blames`, and may quote {arguments}."""
-
-    blames: Parameter
-    holds: Expr
-    problem: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

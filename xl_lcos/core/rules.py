@@ -1,19 +1,24 @@
-"""Whether one call's arguments, or a row of an input table, obey their ranges, and the rules across them."""
-
-from __future__ import annotations
+"""A rule across arguments, and whether a call or a row of an input table obeys its ranges and rules."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .errors import raise_all, shown
-from .expression import compile_python
+from .expression import Expr, compile_python
 from .parameter import Parameter
 
-if TYPE_CHECKING:
-    from .formula import Rule
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition across arguments. `problem` follows the name of `blames`, and may quote {arguments}."""
+
+    blames: Parameter
+    holds: Expr
+    problem: str
 
 
 def broken_rules(

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from xl_lcos.core.expression import Expr, Step, either, equal, given, maximum, minimum, where
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 from . import common_inputs as p
 from .discounting import annuity

@@ -1,8 +1,9 @@
 """What a store loses while it waits: Schmidt et al. 2019, Experimental Procedures."""
 
 from xl_lcos.core.expression import Step, maximum, minimum
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 from . import common_inputs as p
 

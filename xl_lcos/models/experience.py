@@ -15,8 +15,9 @@ from xl_lcos.core.expression import (
     mean_growth,
     where,
 )
-from xl_lcos.core.formula import Formula, Procedure, Rule
+from xl_lcos.core.formula import Formula, Procedure
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 from . import common_inputs as p
 

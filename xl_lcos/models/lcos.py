@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from xl_lcos.core.expression import Expr, Step, either, equal, floor, given, minimum, where
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
+from xl_lcos.core.rules import Rule
 
 from . import common_inputs as p
 from .discounting import annuity, compounded, net_of, rate_over

@@ -8,9 +8,10 @@ import numpy as np
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Expr, Operation, Step, exp, given, where
-from xl_lcos.core.formula import Formula, Procedure, Rule
+from xl_lcos.core.formula import Formula, Procedure
 from xl_lcos.core.number_lists import paired_numbers
 from xl_lcos.core.parameter import Floats, Parameter
+from xl_lcos.core.rules import Rule
 
 from .expfit import NORMAL_MULTIPLIER
 

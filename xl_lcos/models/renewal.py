@@ -16,8 +16,9 @@ from xl_lcos.core.expression import (
     substituted,
     where,
 )
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 from . import common_inputs as p
 from . import lcos

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from xl_lcos.core.errors import InputError, raise_all
 from xl_lcos.core.expression import Expr, Step, given, where
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import common_inputs as p
 
 from . import names

@@ -1,8 +1,8 @@
 """The inputs of Schmidt et al. 2017: price histories, market curves and the two worked cases."""
 
 from xl_lcos.core.expression import either, equal, given
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models import experience, market
 from xl_lcos.models.consumer import residential, vehicle

@@ -17,8 +17,8 @@ from xl_lcos.core.expression import (
     steps_behind,
     where,
 )
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import cde
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import HOURS_PER_DAY

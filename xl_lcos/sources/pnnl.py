@@ -1,8 +1,8 @@
 """Costs and performance of eleven technologies in 2018 and 2025: Mongird et al. 2019 (PNNL-28866)."""
 
 from xl_lcos.core.expression import Step, either, equal, given, where
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import annual_cost, scaling
 from xl_lcos.models import common_inputs as p
 

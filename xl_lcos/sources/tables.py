@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from xl_lcos.core.errors import InputError
 from xl_lcos.core.expression import Term, compile_python
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 # From the firmest to the weakest. A result takes the weakest status among its inputs.
 STATUSES = {

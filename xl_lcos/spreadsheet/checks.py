@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xl_lcos.core.expression import Expr, Quantity, Step, Term, equal, floor, leaves, spell, substituted, where
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 
 from . import styles
 from .block import Block, Span

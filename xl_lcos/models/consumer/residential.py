@@ -1,8 +1,9 @@
 """LCOS of a home battery with linear degradation, for one kWh of capacity: Schmidt et al. 2017, equation 9."""
 
 from xl_lcos.core.expression import Expr, Step, floor
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import cde
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.discounting import annuity, compounded, year_weighted

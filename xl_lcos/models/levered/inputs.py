@@ -1,8 +1,8 @@
 """The arguments of the levered LCOS, and the conditions across them."""
 
 from xl_lcos.core.expression import either, equal, given, where
-from xl_lcos.core.formula import Rule
 from xl_lcos.core.parameter import Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.depreciation import MACRS_SHARES
 from xl_lcos.models.lcos import FITS_IN_A_YEAR

@@ -13,8 +13,9 @@ import numpy as np
 
 from xl_lcos.core import expression as e
 from xl_lcos.core.expression import Expr, Step, Term, where
-from xl_lcos.core.formula import Formula, Rule
+from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import LEFT_OUT, Floats, Parameter
+from xl_lcos.core.rules import Rule
 from xl_lcos.models import common_inputs as p
 from xl_lcos.models.duty import IDLE_SELF_DISCHARGE
 from xl_lcos.models.lcos import wear
