@@ -65,7 +65,7 @@ def _first_outside(cells: Sequence[Any], lows: Sequence[float], highs: Sequence[
 
 _IS_BAD = '(({0}<{1})+({0}>{2}))*(({0}<>"")+{3})>0'
 _first_bad = twinned(f"IFERROR(MATCH(TRUE,INDEX({_IS_BAD},0),0),0)", _first_outside)
-_only_bad = twinned(f"IFERROR(IF({_IS_BAD},1,0),0)", _first_outside)  # a test of one cell is no array to MATCH
+_only_bad = twinned(f"IFERROR(IF({_IS_BAD},1,0),0)", _first_outside, on_arrays=True)  # MATCH cannot search one test
 # MATCH passes over an error value, so SUM looks for one.
 _has_no_error = twinned("NOT(ISERROR(SUM({0})))", lambda cells: True)
 

@@ -175,7 +175,7 @@ def _first_match(at: list[int], none: Any) -> Any:
 
 
 _find_in_range = over_matches("IFERROR(MATCH(1,INDEX(ONES,0),0),{0})", _first_match)
-_find_in_one_cell = over_matches("IFERROR(IF(MASK,1,{0}),{0})", _first_match)
+_find_in_one_cell = over_matches("IFERROR(IF(MASK,1,{0}),{0})", _first_match, on_arrays=True)
 
 
 def find(conditions: Sequence[Condition], fallback: Term) -> Expr:
