@@ -14,11 +14,13 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.parent.name != "workbook")
 
 
-@pytest.fixture(autouse=True)
-def collect_garbage_again():
-    """`report` freezes the collector, as its process is about to end."""
-    yield
-    gc.unfreeze()
+@pytest.fixture(scope="session", autouse=True)
+def freeze_only_the_imports():
+    """They stay to the end. `report` would freeze its garbage too, as its process is then about to end."""
+    gc.freeze()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gc, "freeze", lambda: None)
+        yield
 
 
 def _written(factory, name, *command):

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import os
 import re
 import subprocess
 import sys
@@ -60,7 +61,7 @@ def test_a_type_checker_knows_the_results_and_catches_slips(tmp_path):
     settings = "[mypy]\nstrict = True\nfollow_imports = silent\nignore_missing_imports = True\n"
     (tmp_path / "mypy.ini").write_text(settings + "[mypy-pandas.*,openpyxl.*,pyopenvba.*]\nfollow_imports = skip\n"
                                        "follow_imports_for_stubs = True\n")  # fmt: skip
-    options = ["--config-file", tmp_path / "mypy.ini", "--cache-dir", tmp_path / "cache", "-c", PROGRAM]
+    options = ["--config-file", tmp_path / "mypy.ini", "--cache-dir", os.devnull, "-c", PROGRAM]
     run = subprocess.run([sys.executable, "-m", "mypy", *options], cwd=ROOT, capture_output=True, text=True)
     found = set(re.findall(r"^<string>:(\d+): error: .*\[([\w-]+)\]$", run.stdout, re.MULTILINE))
     expected = {(str(n), line.split("# ")[1]) for n, line in enumerate(PROGRAM.splitlines(), 1) if "#" in line}

@@ -40,6 +40,10 @@ def without(pattern, source, target):
     return target
 
 
+def without_trimmings(source, target):
+    return without(_TRIMMINGS, source, target)
+
+
 def without_stored_values(source, target):
     return without(r"(?:(?<=</f>)|(?<=\"/>))<v>[^<]*</v>", source, target)
 
@@ -72,18 +76,19 @@ def stored_values(source):
 
 def by_libreoffice(path):
     """The file must hold no stored values, or LibreOffice would show those."""
-    return stored_values(resaved_by_libreoffice(without(_TRIMMINGS, path, Path(path).with_suffix(".plain.xlsx"))))
+    return stored_values(resaved_by_libreoffice(without_trimmings(path, Path(path).with_suffix(".plain.xlsx"))))
 
 
 def ironcalc_model(path):
+    """Not yet calculated."""
     with tempfile.TemporaryDirectory() as folder:
-        plain = without(_TRIMMINGS, path, Path(folder, "plain.xlsx"))
-        model = ironcalc.load_from_xlsx(str(plain), "en", "UTC", "en")
-    model.evaluate()
-    return model
+        plain = without_trimmings(path, Path(folder, "plain.xlsx"))
+        return ironcalc.load_from_xlsx(str(plain), "en", "UTC", "en")
 
 
 def ironcalc_values(model):
+    """After a recalculation."""
+    model.evaluate()
     sheets = [sheet["name"] for sheet in model.get_worksheets_properties()]
     values = {
         (sheets[s], row, column): model.get_cell_value(s, row, column) for s, row, column in model.get_all_cells()
@@ -102,7 +107,6 @@ def enter_in(model, entries):
     for name, value in entries.items():
         sheet, _, address = cells[f"entry_{name}"]
         type_in(model, sheet.strip("'"), *coordinate_to_tuple(address.replace("$", "")), value)
-    model.evaluate()
     return ironcalc_values(model)
 
 

@@ -1,8 +1,9 @@
 """What a reviewer meets: few and short formulas, a trail to each input, and tables that stay usable."""
 
+import io
 import re
-from functools import cache
 
+import engines
 import openpyxl
 import pytest
 from editing import first_row
@@ -13,7 +14,12 @@ from xl_lcos.models.lcos import LCOS
 from xl_lcos.sources.registry import TABLES
 from xl_lcos.sources.tables import SHIPPED
 
-loaded = cache(openpyxl.load_workbook)
+CONSTANTS = r"(?s)<c [^>]*?(?:/>|>(?!<f).*?</c>)"  # three cells in four, which openpyxl is slow to read
+
+
+@pytest.fixture(scope="module")
+def book(template_files):
+    return openpyxl.load_workbook(engines.without_trimmings(template_files["plain"], io.BytesIO()))
 
 
 @pytest.fixture(params=["report", "template"])
@@ -30,8 +36,8 @@ def if_depth(node):
 
 
 def test_formulas_are_few_and_short(path):
-    book = loaded(path)
-    formulas = [formula for sheet in book for cell in sheet._cells.values() if (formula := formula_of(cell))]
+    book = openpyxl.load_workbook(engines.without(CONSTANTS, path, io.BytesIO()), read_only=True)
+    formulas = [formula for sheet in book for row in sheet for cell in row if (formula := formula_of(cell))]
     assert 20_000 < len(formulas) <= 30_000
     assert path.stat().st_size <= 1_000_000
     assert max(map(len, formulas)) <= 250
@@ -50,8 +56,7 @@ def read_by(book, sheet, cell):
             yield other.strip("'") or sheet, local.replace("$", "")
 
 
-def test_a_trail_of_labelled_cells_leads_from_the_calculators_lcos_to_each_input(template_files):
-    book = loaded(template_files["plain"])
+def test_a_trail_of_labelled_cells_leads_from_the_calculators_lcos_to_each_input(book):
     calculator = book["Calculator"]
     start = next(cell.row for cell in calculator["A"] if cell.value == "LCOS")
     clicks, frontier = {}, [("Calculator", f"C{start}")]
@@ -77,8 +82,7 @@ def test_a_trail_of_labelled_cells_leads_from_the_calculators_lcos_to_each_input
     assert not any(re.search(r"\b(LN|EXP)\(", formula_of(cell) or "") for cell in calculator._cells.values())
 
 
-def test_a_long_input_table_keeps_its_header_in_view_and_no_sort_takes_in_a_title(template_files):
-    book = loaded(template_files["plain"])
+def test_a_long_input_table_keeps_its_header_in_view_and_no_sort_takes_in_a_title(book):
     for spec in TABLES:
         sheet, top = book[spec.sheet], first_row(book, spec)
         assert [cell.value for cell in sheet[top - 2] if cell.value] == []  # Excel sorts up to the first empty row
@@ -87,5 +91,5 @@ def test_a_long_input_table_keeps_its_header_in_view_and_no_sort_takes_in_a_titl
 
 
 def test_the_add_in_template_makes_few_calls(template_files):
-    calls = calls_by_sheet(template_files["addin"])
+    calls = calls_by_sheet(engines.without(CONSTANTS, template_files["addin"], io.BytesIO()))
     assert 3 <= sum(len(each) for sheet, each in calls.items() if sheet != "Self-check") <= 150

@@ -34,7 +34,6 @@ def edited(narrow):
     row = first_row(book, schmidt.STUDY)
     model.insert_rows(schmidt_sheet, row, 1)
     model.set_user_input(schmidt_sheet, row, 1, "0.03")
-    model.evaluate()
     return Results(engines.ironcalc_values(model))
 
 
@@ -71,11 +70,3 @@ def test_report_keeps_the_scope_and_says_where_stored_results_differ(narrow, tmp
     assert "covered only the applications Energy arbitrage" in notes
     kept = {"data_set": ["Schmidt"], "applications": ["Energy arbitrage"], "draws": [10], "seed": [4]}
     assert load_options(tmp_path / "out.xlsx") == kept
-
-
-def test_an_unchanged_report_is_rebuilt_as_it_was(tmp_path):
-    first = write_report(tmp_path / "first.xlsx", data_set="PNNL", technologies=["Li-ion", "CAES"], draws=10).path
-    with pytest.warns(UserWarning, match="covered only the technologies") as caught:
-        again = write_report(tmp_path / "again.xlsx", inputs=first).path
-    assert len(caught) == 1
-    assert again.read_bytes() == first.read_bytes()

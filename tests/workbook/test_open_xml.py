@@ -19,7 +19,7 @@ DOTNET = {
     # A run is too short to repay profiling itself, or collecting garbage every few megabytes.
     "DOTNET_TieredPGO": "0",
     "DOTNET_gcConcurrent": "0",
-    "DOTNET_GCgen0size": "10000000",  # hexadecimal bytes
+    "DOTNET_GCgen0size": "2000000",  # hexadecimal bytes
 }
 LONG = "A <long> name & more, 储能 " * 32 + "end"  # wider than a column may be, and longer than a chart's title
 

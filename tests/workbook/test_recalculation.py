@@ -35,7 +35,8 @@ ENTRIES = {
 @pytest.fixture(scope="module")
 def edited(template_files, tmp_path_factory):
     """Every number on the input sheets moved, the spare rows filled, and the tools' entries changed."""
-    book, draw = openpyxl.load_workbook(template_files["plain"]), random.Random(1)
+    path, draw = tmp_path_factory.mktemp("edited") / "edited.xlsx", random.Random(1)
+    book = openpyxl.load_workbook(engines.without_trimmings(template_files["plain"], path))
     for spec in (spec for spec in TABLES if not spec.across):
         for row in range(first_row(book, spec), first_row(book, spec) + len(SHIPPED[spec].rows)):
             for column, parameter in enumerate(spec.columns, len(spec.keys) + 1):
@@ -66,7 +67,6 @@ def edited(template_files, tmp_path_factory):
     add_row(book, current.COSTS, 2, "DEA 2025", WILD, 2024, 300, 100, None, None, 95, 120)
     add_row(book, money.INDICES, 1, 2026, 132, None, 131, 1.2, 0.9, 1.8, 7.5)
     enter(book, ENTRIES)
-    path = tmp_path_factory.mktemp("edited") / "edited.xlsx"
     book.save(path)  # openpyxl stores no values, so an engine has to work out every cell
     return path
 
@@ -161,9 +161,9 @@ def test_results_follow_rows_that_are_inserted_and_deleted_in_place(template_fil
     model.insert_columns(sheet, 3, 1)
     for column, text in {1: "Mine", 2: "200", 4: "150", 7: "0.9", 8: "20"}.items():
         model.set_user_input(sheet, top + 11, column, text)
-    model.evaluate()
+    results = Results(engines.ironcalc_values(model))
     model.save_to_xlsx(str(tmp_path / "moved.xlsx"))
     inputs = load_inputs(tmp_path / "moved.xlsx")
     assert "Pumped hydro" not in inputs[schmidt.TECHNOLOGIES].names()
     assert inputs[schmidt.TECHNOLOGIES].names()[-1] == "Mine"
-    check_lcos(Results(engines.ironcalc_values(model)), inputs)
+    check_lcos(results, inputs)

@@ -152,6 +152,11 @@ def test_options_choose_what_is_covered(data_set, narrowing, tmp_path, capsys, m
     check_lcos(Results(stored), SHIPPED, data_set, **narrowing)
     assert stored["Uncertainty", 2, 1].startswith(f"The {data_set} data give no spreads")
     assert engines.disagreements(stored, engines.by_ironcalc(path))[:20] == []
+    if "technologies" in narrowing:  # this one has every option, so it shows that a rebuild keeps them all
+        with pytest.warns(UserWarning, match="covered only the") as caught:
+            again = xl_lcos.write_report(tmp_path / "again.xlsx", inputs=path).path
+        assert len(caught) == 3
+        assert again.read_bytes() == path.read_bytes()
 
 
 def test_the_smallest_report_on_a_cost_path_of_its_own(tmp_path):
