@@ -6,20 +6,20 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize
 
-from xl_lcos import InputError
-from xl_lcos.models import experience, market
-from xl_lcos.models.consumer import residential, vehicle
-from xl_lcos.models.consumer.residential import residential_lcos
-from xl_lcos.models.consumer.vehicle import ownership_cost
-from xl_lcos.models.experience import (
+from xl_lcos import (
+    InputError,
     expcurve,
-    expcurve_capacity,
     expcurve_convert,
     expcurve_investment,
     expcurve_subsidy,
-    maturity,
+    market_capacity,
+    ownership_cost,
+    residential_lcos,
 )
-from xl_lcos.models.market import market_capacity, market_fit, market_size
+from xl_lcos.models import experience, market
+from xl_lcos.models.consumer import residential, vehicle
+from xl_lcos.models.experience import expcurve_capacity, maturity
+from xl_lcos.models.market import market_fit, market_size
 
 AWKWARD_RATES = [0, 1e-15, -1e-9, 1e-5, 0.002, 0.02, -0.3]
 

@@ -11,9 +11,10 @@ import pytest
 from lambda_calls import spill, spills
 from naive_levered import WORKED_CASE, cash_flows, naive_price, naive_real_price, random_cases
 
+from xl_lcos import lcos_levered_real
 from xl_lcos.core.errors import InputError
 from xl_lcos.models.lcos import lcos
-from xl_lcos.models.levered.price import LCOS_LEVERED_REAL, lcos_levered, lcos_levered_real
+from xl_lcos.models.levered.price import LCOS_LEVERED_REAL, lcos_levered
 from xl_lcos.studies.decisions.pro_forma import pro_forma
 
 SAM = json.loads((Path(__file__).parents[1] / "samples" / "sam_levered.json").read_text(encoding="utf-8"))["cases"]

@@ -6,10 +6,10 @@ import pytest
 from naive_levered import WORKED_CASE, naive_price
 from scipy.optimize import brentq
 
-from xl_lcos import lcos_bids, lcos_break_even, lcos_tornado
+from xl_lcos import lcos_bids, lcos_break_even, lcos_levered_real, lcos_tornado
 from xl_lcos.core.errors import InputError
 from xl_lcos.models.lcos import LCOS, lcos, lcos_breakdown, lcos_kw
-from xl_lcos.models.levered.price import LCOS_LEVERED, lcos_levered_real
+from xl_lcos.models.levered.price import LCOS_LEVERED
 from xl_lcos.studies.decisions.crossings import find_crossings, scan_points
 from xl_lcos.studies.decisions.ranges import evaluate, movable, search_bounds
 from xl_lcos.studies.lcos.lookup import lcos_of

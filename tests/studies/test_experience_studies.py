@@ -7,13 +7,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from xl_lcos import InputError
+from xl_lcos import (
+    InputError,
+    expcurve,
+    expcurve_investment,
+    expcurve_subsidy,
+    market_capacity,
+    ownership_cost,
+    residential_lcos,
+)
 from xl_lcos.core.expression import Step, leaves
-from xl_lcos.models.consumer.residential import residential_lcos
-from xl_lcos.models.consumer.vehicle import ownership_cost
-from xl_lcos.models.experience import expcurve, expcurve_capacity, expcurve_investment, expcurve_subsidy
+from xl_lcos.models.experience import expcurve_capacity
 from xl_lcos.models.expfit import expfit
-from xl_lcos.models.market import market_capacity, market_size
+from xl_lcos.models.market import market_size
 from xl_lcos.reconciliation import experience as verify_experience
 from xl_lcos.reconciliation.comparison import ASSUMED_INPUTS, KNOWN_DIFFERENCE, LOST, MATCHES
 from xl_lcos.sources import curve_steps as steps

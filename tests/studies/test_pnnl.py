@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from xl_lcos import InputError, lcos
+from xl_lcos import InputError, compressed_air_cost, flywheel_cost, lcos
 from xl_lcos.core.expression import compile_python
 from xl_lcos.models import scaling
 from xl_lcos.models.annual_cost import annual_cost
@@ -203,11 +203,11 @@ def test_lcos_from_the_data_set_adds_nothing_to_the_report():
 
 def test_flywheel_defaults_are_the_fit_to_the_vendors_prices():
     line = np.polyfit([250 / 1000, 25 / 1000, 4.5 / 999], [2400, 1000, 600], 1)  # table 4.30
-    assert scaling.flywheel_cost([0.01, 4]) == pytest.approx(np.polyval(line, [0.01, 4]), rel=1e-5)
+    assert flywheel_cost([0.01, 4]) == pytest.approx(np.polyval(line, [0.01, 4]), rel=1e-5)
 
 
 def test_a_cavern_gets_no_cheaper_beyond_48_hours():
-    assert (scaling.compressed_air_cost(700) - 1567) / 700 == pytest.approx(3.5, abs=0.005)  # section 4.3.10.1
+    assert (compressed_air_cost(700) - 1567) / 700 == pytest.approx(3.5, abs=0.005)  # section 4.3.10.1
 
 
 def test_the_stated_volume_exponent_misses_the_reports_own_cost():
@@ -239,4 +239,4 @@ def test_scaling_laws_refuse_impossible_results():
     with pytest.raises(InputError, match="would deliver nothing"):
         scaling.efficiency_loss(0.1, 10)
     with pytest.raises(InputError, match="would be negative"):
-        scaling.compressed_air_cost(16, cavern_fall_per_hour=1)
+        compressed_air_cost(16, cavern_fall_per_hour=1)

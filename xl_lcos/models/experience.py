@@ -200,8 +200,4 @@ MATURITY = Procedure(
     example=(40,),
 )
 
-expcurve = EXPCURVE.function
 expcurve_capacity = EXPCURVE_CAPACITY.function
-expcurve_investment = EXPCURVE_INVESTMENT.function
-expcurve_subsidy = EXPCURVE_SUBSIDY.function
-expcurve_convert = EXPCURVE_CONVERT.function

@@ -100,7 +100,6 @@ MARKET_CAPACITY = replace(
     example=(2030, 2017, 38, 5000, 0.24, 99),
 )
 market_size = MARKET_SIZE.function
-market_capacity = MARKET_CAPACITY.function
 
 
 class MarketFit(NamedTuple):

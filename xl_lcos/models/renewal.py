@@ -147,8 +147,6 @@ RENEWED = {
     lcos.LCOS_BREAKDOWN: replace(LCOS_RENEWED, summary=lcos.LCOS_BREAKDOWN.summary, result=PARTS),
 }
 
-lcos_renewed = LCOS_RENEWED.function
-
 
 def asks_for_renewal(names: Collection[str]) -> bool:
     """Whether a case with these inputs needs lcos_renewed. A project life with no other life is simply the life."""

@@ -181,5 +181,3 @@ conversion_cost = CONVERSION_COST.function
 construction_cost = CONSTRUCTION_COST.function
 aged_efficiency = AGED_EFFICIENCY.function
 efficiency_loss = EFFICIENCY_LOSS.function
-flywheel_cost = FLYWHEEL_COST.function
-compressed_air_cost = COMPRESSED_AIR_COST.function

@@ -80,4 +80,3 @@ RESIDENTIAL_LCOS = Formula(
     rules=(CAPACITY_LASTS,),
     example=(500, 250, 0.92, 10, 0.05, 100, 0.8, 0.01),
 )
-residential_lcos = RESIDENTIAL_LCOS.function

@@ -61,4 +61,3 @@ OWNERSHIP_COST = Formula(
     result=per_mile,
     example=(4500, 12000, 10, 0.05, 0.12, 3.7, 0.9),
 )
-ownership_cost = OWNERSHIP_COST.function

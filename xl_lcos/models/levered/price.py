@@ -138,4 +138,3 @@ LCOS_LEVERED_REAL = replace(
 )
 
 lcos_levered = LCOS_LEVERED.function
-lcos_levered_real = LCOS_LEVERED_REAL.function
