@@ -1,11 +1,9 @@
 """However a table is laid out, it gives the year-by-year loop's result for the same numbers, or a message."""
 
-import subprocess
-
 import numpy as np
 import pandas as pd
 import pytest
-from engines import soffice
+from engines import resaved_by_libreoffice
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from seeded import seeded
@@ -269,7 +267,7 @@ def test_a_refusal_names_what_was_recognised_and_what_is_missing(tmp_path):
 
 
 @pytest.mark.parametrize("extension", ["xls", "ods"])
-def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, tmp_path_factory, extension):
+def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, extension):
     rows = rows_of(
         *(store_with({"RTE (%)": 0.85, "Cycle life": n}, "round_trip_efficiency") for n in (None, "=1/0", "=2*1200"))
     )
@@ -280,11 +278,7 @@ def test_older_and_open_workbooks_keep_errors_and_percentages(tmp_path, tmp_path
         sheet.merge_cells("A2:A4")
         sheet.parent.copy_worksheet(sheet).sheet_state = "hidden"
 
-    source = save_xlsx(tmp_path, rows, edit)
-    profile = tmp_path_factory.getbasetemp() / "profile"  # shared, as making one takes longer than converting
-    command = [soffice(), f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to"]
-    subprocess.run([*command, extension, "--outdir", tmp_path, source], check=True, capture_output=True, timeout=600)
-    path = source.with_suffix(f".{extension}")
+    path = resaved_by_libreoffice(save_xlsx(tmp_path, rows, edit), extension)
     cases = calculated(path)
     assert cases.results["lcos_per_mwh"] == pytest.approx([looped(), np.nan, looped(cycle_life=2400)], nan_ok=True)
     assert "row 3, column I: Cycle life is the error #DIV/0!" in cases.problems[0]

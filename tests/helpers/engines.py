@@ -25,19 +25,24 @@ def soffice():
     return found or pytest.skip("LibreOffice is not installed, so only ironcalc recalculates the workbooks")
 
 
-def resaved_by_libreoffice(path):
+def resaved_by_libreoffice(path, extension="xlsx"):
     folder = Path(path).parent
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [soffice(), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "resaved", path]
+    command = [soffice(), profile, "--headless", "--convert-to", extension, "--outdir", folder / "resaved", path]
     subprocess.run(command, check=True, capture_output=True, timeout=600)
-    return folder / "resaved" / Path(path).name
+    return folder / "resaved" / Path(path).with_suffix(f".{extension}").name
+
+
+def rewritten(source, target, change):
+    """A copy in which `change` has had each part's bytes."""
+    with zipfile.ZipFile(source) as before, zipfile.ZipFile(target, "w") as after:
+        for name in before.namelist():
+            after.writestr(name, change(before.read(name)))
+    return target
 
 
 def without(pattern, source, target):
-    with zipfile.ZipFile(source) as before, zipfile.ZipFile(target, "w") as after:
-        for name in before.namelist():
-            after.writestr(name, re.sub(pattern.encode(), b"", before.read(name)))
-    return target
+    return rewritten(source, target, lambda part: re.sub(pattern.encode(), b"", part))
 
 
 def without_trimmings(source, target):
@@ -50,19 +55,14 @@ def without_stored_values(source, target):
 
 def with_replaced(source, target, marker, old, new):
     """A copy with text replaced in the one part that has `marker`. The rest stays as it was written."""
-    with zipfile.ZipFile(source) as before, zipfile.ZipFile(target, "w") as after:
-        for name in before.namelist():
-            xml = before.read(name).decode()
-            after.writestr(name, xml.replace(old, new) if marker in xml else xml)
-    return target
+    marker, old, new = marker.encode(), old.encode(), new.encode()
+    return rewritten(source, target, lambda part: part.replace(old, new) if marker in part else part)
 
 
 def stored_values(source):
     """{(sheet, row, column): value} of the cells that are not blank. An error is its text, such as #NUM!."""
-    source, readable = io.BytesIO(source) if isinstance(source, bytes) else source, io.BytesIO()
-    with zipfile.ZipFile(source) as before, zipfile.ZipFile(readable, "w") as after:
-        for name in before.namelist():
-            after.writestr(name, before.read(name).replace(b' t="e"', b' t="str"'))  # calamine makes errors blank
+    source = io.BytesIO(source) if isinstance(source, bytes) else source
+    readable = rewritten(source, io.BytesIO(), lambda part: part.replace(b' t="e"', b' t="str"'))  # or it is blank
     readable.seek(0)
     book = CalamineWorkbook.from_filelike(readable)
     return {

@@ -18,7 +18,7 @@ ERRORS = ("#NUM!", "#VALUE!", "#DIV/0!", "#N/A")  # not #NAME? or #ERROR!, which
 _ROOM = 10  # more cells than any function has results
 
 
-def calculated(content):
+def model_of(content):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "book.xlsx")
         path.write_bytes(content)
@@ -27,7 +27,7 @@ def calculated(content):
 
 @cache
 def _book_with(function):
-    return calculated(to_xlsx("Calls", [Sheet("Calls", "", "Tools")], named_lambdas([function]))).to_bytes()
+    return model_of(to_xlsx("Calls", [Sheet("Calls", "", "Tools")], named_lambdas([function]))).to_bytes()
 
 
 def spills(function, cases):

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 from formula_syntax import check_defined_name
-from lambda_calls import ERRORS, calculated
+from lambda_calls import ERRORS, model_of
 from openpyxl.workbook.defined_name import DefinedName
 
 from xl_lcos import convert_money
@@ -16,7 +16,7 @@ from xl_lcos.workbook.lambdas.convert_money import money_lambda
 
 def results(calls):
     name = DefinedName("CONVERT_MONEY", attr_text=money_lambda())
-    model = calculated(to_xlsx("Calls", [Sheet("Calls", "", "Tools")], [name]))
+    model = model_of(to_xlsx("Calls", [Sheet("Calls", "", "Tools")], [name]))
     for row, arguments in enumerate(calls, 1):
         model.set_user_input(0, row, 1, f"=CONVERT_MONEY({arguments})")
     model.evaluate()

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 import pytest
+from engines import with_replaced
 from user_files import BID, rows_of, save_csv
 
 from xl_lcos.addin.build import with_wrappers
@@ -58,11 +59,9 @@ def written(path, *command):
 
 
 def edited(source, target, old, new):
-    with zipfile.ZipFile(source) as before, zipfile.ZipFile(target, "w") as after:
+    with zipfile.ZipFile(source) as before:
         assert any(old.encode() in before.read(name) for name in before.namelist())
-        for name in before.namelist():
-            after.writestr(name, before.read(name).replace(old.encode(), new.encode()))
-    return target
+    return with_replaced(source, target, old, old, new)
 
 
 @pytest.mark.parametrize("dialect", ["plain", "lambda"])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from engines import by_ironcalc, disagreements, ironcalc_values, stored_values, without_stored_values
 from formula_syntax import nodes, parsed
-from lambda_calls import calculated
+from lambda_calls import model_of
 from openpyxl.workbook.defined_name import DefinedName
 from pyopenvba.apps.excel import ExcelApplication
 
@@ -32,7 +32,7 @@ def alone(**replacements):
 
 def outcome(content):
     """The verdict after a recalculation, and the labels of the checks that failed."""
-    values = ironcalc_values(calculated(content))
+    values = ironcalc_values(model_of(content))
     failed = {values[sheet, row, 1] for (sheet, row, column), v in values.items() if (column, v) == (4, "FAIL")}
     return values[VERDICT], failed
 

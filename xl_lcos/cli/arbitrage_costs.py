@@ -11,7 +11,7 @@ import numpy as np
 from xl_lcos.core.errors import InputError, shown
 from xl_lcos.files.prices.series import Prices
 from xl_lcos.files.reading.cells import folded, one_line
-from xl_lcos.files.reading.delimited import read_delimited
+from xl_lcos.files.reading.delimited import HEADER_WITHIN_ROWS, read_delimited
 from xl_lcos.files.reading.opening import opened
 from xl_lcos.files.reading.units import currency_in, same_currency
 from xl_lcos.files.tables.choosing import grids_in
@@ -80,7 +80,7 @@ def _case_rows(path: Path) -> list[tuple[Any, Any, Any]]:
     is_known = partial(is_name, metric=LCOS)
     with opened(path) as content:
         grids, _ = grids_in(content, path, partial(read_delimited, is_header=is_known))
-    grids = [grid for grid in grids if any(map(is_known, grid.cells[:200].ravel().tolist()))]
+    grids = [grid for grid in grids if any(map(is_known, grid.cells[:HEADER_WITHIN_ROWS].ravel().tolist()))]
     if len(grids) != 1:
         raise InputError(f"{path} must hold one case on one sheet: names such as capex_per_kwh, each with its value")
     return named_rows(str(path), grids[0].cells.tolist(), is_known)

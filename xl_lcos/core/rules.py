@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .errors import raise_all, shown
-from .expression import Expr, compile_python
+from .expression import Expr, Language, Term, compile_python
 from .parameter import Parameter
 
 
@@ -25,8 +25,9 @@ def broken_rules(
     columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values: Mapping[str, Any]
 ) -> list[tuple[Rule, str]]:
     """Each rule that valid `values` break, with its problem worded to follow the name of the column blamed."""
+    judge = compiled_over(columns, tuple(rule.holds for rule in rules), "array")
     with np.errstate(all="ignore"):
-        verdicts = _compiled(columns, rules)(*(np.float64(c.encoded(values.get(c.name))) for c in columns))
+        verdicts = judge(*(np.float64(c.encoded(values.get(c.name))) for c in columns))
     if all(verdicts):
         return []
     used = {c.name: c.default if values.get(c.name) is None else values[c.name] for c in columns}
@@ -40,14 +41,15 @@ def problems_of(columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values:
     return invalid or [f"{rule.blames.name} {problem}" for rule, problem in broken_rules(columns, rules, values)]
 
 
-def encoded_row(
-    columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values: Mapping[str, Any], place: str = ""
-) -> dict[str, float]:
-    """A row as the steps see it, once it has passed every check. `place` starts each line of a message."""
-    raise_all([place + problem for problem in problems_of(columns, rules, values)])
+def encoded_row(columns: tuple[Parameter, ...], rules: tuple[Rule, ...], values: Mapping[str, Any]) -> dict[str, float]:
+    """A row as the steps see it, once it has passed every check."""
+    raise_all(problems_of(columns, rules, values))
     return {c.name: c.encoded(values.get(c.name)) for c in columns if c.kind == "number"}
 
 
 @cache
-def _compiled(columns: tuple[Parameter, ...], rules: tuple[Rule, ...]) -> Callable[..., tuple[Any, ...]]:
-    return compile_python([column.name for column in columns], [rule.holds for rule in rules], "array")
+def compiled_over(
+    columns: tuple[Parameter, ...], terms: tuple[Term, ...], language: Language
+) -> Callable[..., tuple[Any, ...]]:
+    """A function from the columns' encoded values to the terms. It is kept, so the terms must be declared ones."""
+    return compile_python([column.name for column in columns], terms, language)

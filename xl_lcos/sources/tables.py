@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from xl_lcos.core.errors import InputError
-from xl_lcos.core.expression import Term, compile_python
+from xl_lcos.core.expression import Term
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.core.rules import Rule
+from xl_lcos.core.rules import Rule, compiled_over
 
 # From the firmest to the weakest. A result takes the weakest status among its inputs.
 STATUSES = {
@@ -115,12 +115,7 @@ def weakest(statuses: Iterable[str]) -> str:
 
 def worked_out(terms: Iterable[Term], columns: tuple[Parameter, ...], values: Mapping[str, Any]) -> tuple[Any, ...]:
     """Each term for one row's plain values, which must be valid. `columns` are all that the terms read."""
-    return _compiled(tuple(terms), columns)(*[column.encoded(values.get(column.name)) for column in columns])
-
-
-@cache
-def _compiled(terms: tuple[Term, ...], columns: tuple[Parameter, ...]) -> Callable[..., tuple[Any, ...]]:
-    return compile_python([column.name for column in columns], terms, "scalar")
+    return compiled_over(columns, tuple(terms), "scalar")(*[each.encoded(values.get(each.name)) for each in columns])
 
 
 def key_value(parameter: Parameter, value: Any) -> Any:

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from xl_lcos.core.errors import InputError
+from xl_lcos.core.errors import InputError, raise_all
 from xl_lcos.core.expression import Expr, Operation, Step, given, maximum, minimum, where
 from xl_lcos.core.formula import Procedure
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.core.rules import encoded_row
+from xl_lcos.core.rules import problems_of
 from xl_lcos.models import annual_cost, scaling
 from xl_lcos.models import common_inputs as p
 from xl_lcos.sources import names, pnnl
@@ -118,7 +118,7 @@ def _priced(key: Key, duration: float | None, inputs: Inputs) -> list[Any]:
     cells = {**inputs[COSTS].rows[key], **inputs[RANGES].rows.get(key, {}), **inputs[PRO_FORMA].rows.get((), {})}
     place = f"{key[0]} {key[1]} on the {COSTS.sheet} sheet: "
     values = plain_values(cells) | {duration_hours.name: duration}
-    encoded_row(_READ, COSTS.rules, values, place)  # refuses a row that is not valid
+    raise_all([place + problem for problem in problems_of(_READ, COSTS.rules, values)])
     try:
         results = worked_out(_PRICED, (duration_hours, *_READ), values)
     except ArithmeticError:

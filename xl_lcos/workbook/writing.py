@@ -70,7 +70,8 @@ def write_report(
     edited = sources[0] if sources else None
     loaded, typed = (inputs, {}) if isinstance(inputs, Inputs) else (load_inputs(inputs), load_entries(inputs))
     stored, notes = load_options(edited) if edited else {}, list[str]()
-    built_with = find_data_set(stored.get("data_set", [None])[0])
+    was = {name: values[0] for name, values in stored.items()}  # for the options that have one value
+    built_with = find_data_set(was.get("data_set"))
     found = built_with if data_set is None else find_data_set(data_set)
     if found is not built_with:  # they belong to the other data set
         stored = {name: values for name, values in stored.items() if name not in ("technologies", "years")}
@@ -90,14 +91,14 @@ def write_report(
         covered("technologies", technologies, found.technologies(loaded)),
         covered("applications", applications, loaded[APPLICATIONS].names()),
         [int(year) if isinstance(year, str) and year.isdecimal() else year for year in covered("years", years, None)],
-        stored.get("draws", [None])[0] if draws is None else draws,
-        stored.get("seed", [None])[0] if seed is None else seed,
+        was.get("draws") if draws is None else draws,
+        was.get("seed") if seed is None else seed,
         loaded,
-        stored.get("money", [None])[0] if money is None else money,
+        was.get("money") if money is None else money,
     )
     if money is not None:  # the comparison then starts from it too
         typed = {name: value for name, value in typed.items() if name not in MONEY_ENTRIES}
-    comparable = edited if scope.money == stored.get("money", [None])[0] else None
+    comparable = edited if scope.money == was.get("money") else None
     content = report_bytes(scope, loaded, typed, on_stage or (lambda *_: None), notes.append, comparable)
     for note in notes:
         warnings.warn(note, stacklevel=2)

@@ -250,13 +250,14 @@ def read_table(
     names = frozenset(each.name for each in fields.used)
     if missing := {name: why for name, why in lacking(names).items() if name not in fields.doubted}:
         found = ReadTable(table, [], fields=fields)
+        unread = found.columns_unread()
         problems += [
             f"{table.source}: no column gives {', '.join(missing)}; add one for each, or give a value for all rows, "
             f"as in {GIVEN} {next(iter(missing))}=VALUE{missing_cure}",
             *(f"{name}: {why}" for name, why in missing.items() if why),
             "recognised: " + ("; ".join(found.columns_read()) or "nothing"),
-            *found.columns_unread(),
-            *["to use a column, say --column 'HEADER=NAME'"] * bool(found.columns_unread()),
+            *unread,
+            *["to use a column, say --column 'HEADER=NAME'"] * bool(unread),
             *table.notes,
         ]
     raise_all(problems)
@@ -291,10 +292,11 @@ def read_table(
             result.blame_cell(row, column, problem)
     # The cells of a row that has slipped are in the wrong columns, so their own problems would mislead.
     result.problems.update({row: [(None, problem)] for row, problem in table.row_problems.items()})
+    kept = set(map(folded, options.keep))
     fields.unused += [
         (Field(column, header, table.columns[column]), "")
         for column, header in enumerate(table.headers)
-        if folded(header) in set(map(folded, options.keep))
+        if folded(header) in kept
     ]
     return result
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_lcos.core.errors import InputError, raise_all, shown
+from xl_lcos.core.errors import InputError, raise_all
 from xl_lcos.core.formula import Formula
 from xl_lcos.core.parameter import Parameter
-from xl_lcos.files.reading.cells import as_text, filled, objects, one_line
+from xl_lcos.files.reading.cells import as_text, filled, objects
 from xl_lcos.files.reading.finding import UserTable, with_unit
 from xl_lcos.files.reading.headers import splits
 from xl_lcos.files.reading.units import words_of
@@ -85,11 +85,10 @@ def tidy(read: ReadTable, *, takes_flags: bool = True) -> dict[str, Any]:
     for line in (q.OM, q.REPLACEMENT) if is_total else ():
         each = fields.get(line.per_kw.name)
         if each and each.rank < Rank.SAID and not each.meaning.unit and "kw" not in words_of(each.header):
-            header = one_line(each.header)
-            flag = f"if this is too, say --column {f'{header}={line.total.name}'!r}, or else name {line.per_kw.name}"
+            flag = f"if this is too, say {each.flag_for(line.total.name)}, or else name {line.per_kw.name}"
             raise InputError(
-                f"{read.table.place(column=each.column)}: {header!r} has no unit, and the investment is for the whole "
-                f"plant; {flag if takes_flags else 'give its unit'}"
+                f"{read.table.place(column=each.column)}: {each.label!r} has no unit, and the investment is for the "
+                f"whole plant; {flag if takes_flags else 'give its unit'}"
             )
     typed: dict[str, Any] = {}
     for each in read.fields.used:
@@ -154,9 +153,9 @@ def read_quote(
     for each, reason in unused:
         cure = reason or f"use the name of an argument of {formula.name} or of a quoted input, or remove it"
         problems.append(
-            f"the name {shown(one_line(each.header))} is not known; {_without_flags(cure)}"
+            f"the name {each.quoted} is not known; {_without_flags(cure)}"
             if "gives" not in reason
-            else f"{shown(one_line(each.header))} is given twice, as {reason}; keep one"
+            else f"{each.quoted} is given twice, as {reason}; keep one"
         )
     values = {name: cells.item(0) for name, cells in read.values.items() if name in typed and filled(cells)[0]}
     cure = "keep one as total_per_kwh, or name the parts capex_per_kw and capex_per_kwh"
